@@ -1,0 +1,55 @@
+"""Probability-weighted moments (Hosking and Wallis, 1987)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpdlib.estimators.base import Estimator, Parameters, valid_parameters
+from gpdlib.inputs import BoolArray, FloatArray
+
+
+@dataclass(frozen=True)
+class ProbabilityWeightedMoments(Estimator):
+    """Matches E[Y] and E[Y × survival(Y)]. Useful where the MLE has no interior maximum.
+
+    The weights use Hosking and Wallis's plotting position (j − 0.35) / n, or with `unbiased`
+    (j − 1) / (n − 1), which gives the L-moment estimator.
+    """
+
+    unbiased: bool = False
+
+    @property
+    def label(self) -> str:
+        return "PWM (unbiased)" if self.unbiased else "PWM"
+
+    @property
+    def description(self) -> str:
+        return "Probability-weighted moments: steady in small samples with a shape below 0.5"
+
+    def estimate(self, samples: FloatArray) -> Parameters:
+        n = samples.shape[1]
+        ranks = np.arange(1, n + 1)
+        mean = samples.mean(axis=1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            positions = (ranks - 1) / (n - 1) if self.unbiased else (ranks - 0.35) / n
+            ratio = mean / (samples @ (2 * positions - 1) / n)
+        ratio[samples[:, 0] == samples[:, -1]] = np.nan
+        return valid_parameters(mean * (ratio - 1), 2 - ratio)
+
+    def asymptotic_covariance(self, shape: float) -> FloatArray | None:
+        if shape >= 0.5:
+            return None
+        scale_term = 7 - 18 * shape + 11 * shape**2 - 2 * shape**3
+        cross_term = -(2 - shape) * (2 - 6 * shape + 7 * shape**2 - 2 * shape**3)
+        shape_term = (1 - shape) * (2 - shape) ** 2 * (1 - shape + 2 * shape**2)
+        divisor = (1 - 2 * shape) * (3 - 2 * shape)
+        return np.array([[scale_term, cross_term], [cross_term, shape_term]]) / divisor
+
+    def caveats(self, capped: BoolArray, shape: float) -> tuple[str, ...]:
+        if shape < 0.5:
+            return ()
+        return (
+            "PWM can never return a shape of 1 or more, so it understates a very heavy tail, and "
+            "its standard errors and intervals do not hold from a shape of 0.5 up. Prefer the "
+            "MLE or an MTM estimator.",
+        )
