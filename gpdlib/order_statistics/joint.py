@@ -1,0 +1,71 @@
+"""Lloyd's (1952) joint BLUE of the location and the scale, when the shape is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpdlib.errors import GPDError
+from gpdlib.order_statistics.design import Design
+from gpdlib.order_statistics.increments import Increments
+
+
+@dataclass(frozen=True)
+class JointBlue:
+    """Each estimate is Σ coefficient × (the value at that rank).
+
+    The variances and the covariance are in units of the squared scale.
+    """
+
+    n: int
+    shape: float
+    ranks: tuple[int, ...]
+    location_coefficients: tuple[float, ...]
+    scale_coefficients: tuple[float, ...]
+    location_variance: float
+    scale_variance: float
+    covariance: float
+    notes: tuple[str, ...]
+
+
+def joint_blue(n: int, ranks: ArrayLike, shape: float) -> JointBlue:
+    """Use this in place of `blue_on_ranks` when the point where the GPD starts is unknown too."""
+    design = Design.checked(n, shape)
+    chosen = design.checked_ranks(ranks)
+    notes = design.notes if chosen.size < np.size(ranks) else ()
+    if chosen.size < 2:
+        message = "Estimating both location and scale takes at least two usable ranks."
+        raise GPDError(" ".join((message, *notes)))
+
+    # With location μ, X/A has mean μ + τm, where τ = scale − ξμ. So the stretches after the first
+    # measure τ alone, and the first then gives μ.
+    stretches = Increments.of(design).merged(chosen)
+    xi, log_a, log_r = stretches.shape, stretches.log_a[0], stretches.log_r[0]
+    lowest = np.zeros(chosen.size)
+    lowest[0] = 1.0
+    with np.errstate(over="ignore", invalid="ignore"):
+        tau, tau_variance = stretches.coefficients(skip=1), np.exp(-stretches.log_information(1))
+        inverse_a, m, v = np.exp(-log_a), -np.expm1(-log_a) / xi, np.expm1(log_r) / xi**2
+        location = inverse_a * lowest - m * tau
+        scale = inverse_a * (tau + xi * lowest)
+        moments = (
+            v + m**2 * tau_variance,
+            xi**2 * v + inverse_a**2 * tau_variance,
+            xi * v - m * inverse_a * tau_variance,
+        )
+    if not np.isfinite([*location, *scale, *moments]).all():
+        raise GPDError(
+            f"At shape {design.shape:g} these ranks say almost nothing about the location, and "
+            "the estimator is too large to compute. Include lower ranks."
+        )
+    return JointBlue(
+        n=design.n,
+        shape=design.shape,
+        ranks=tuple(chosen.tolist()),
+        location_coefficients=tuple(location.tolist()),
+        scale_coefficients=tuple(scale.tolist()),
+        location_variance=float(moments[0]),
+        scale_variance=float(moments[1]),
+        covariance=float(moments[2]),
+        notes=notes,
+    )
