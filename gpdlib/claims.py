@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gpdlib.empirical import EmpiricalCurve
 from gpdlib.errors import GPDError
 from gpdlib.formatting import format_amount, format_count
 from gpdlib.inputs import BoolArray, FloatArray, finite_values, number
@@ -51,7 +52,10 @@ class Claims:
         return f"Claims({format_count(len(self), 'loss')}, {self.n_capped:,} capped)"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Claims) and (self.digest, self.notes) == (other.digest, other.notes)
+        return isinstance(other, Claims) and (self.digest, self.notes) == (
+            other.digest,
+            other.notes,
+        )
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -86,6 +90,10 @@ class Claims:
             flags[np.searchsorted(self.sorted_losses, caps, side="right") - later_ties] = True
         flags.flags.writeable = False
         return flags
+
+    @cached_property
+    def empirical(self) -> EmpiricalCurve:
+        return EmpiricalCurve(self.sorted_losses, self.sorted_capped)
 
     def count_above(self, amount: float) -> int:
         """How many losses lie strictly above `amount`."""

@@ -34,7 +34,9 @@ class MatchingEstimator(Estimator):
         """The limit of n × the covariance of the two sample statistics at scale 1."""
 
     def estimate(self, samples: FloatArray) -> Parameters:
-        lower, upper = (samples[:, ranks].mean(axis=1) for ranks in self.ranks_used(samples.shape[1]))
+        lower, upper = (
+            samples[:, ranks].mean(axis=1) for ranks in self.ranks_used(samples.shape[1])
+        )
         shapes, log_gaps, slopes = _inverse_table(self)
         with np.errstate(all="ignore"):
             target = _log_gap(lower, upper)

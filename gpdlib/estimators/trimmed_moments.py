@@ -92,12 +92,15 @@ class TrimmedMoments(MatchingEstimator):
         start, stop, kept = self._windows()
         stop = np.minimum(stop, _LARGEST_HAZARD)
         # The integrand is smooth between these edges, and constant outside them.
-        edges = np.unique(np.concatenate([start, stop, np.arange(start[0, 0], stop[1, 0], 2)], None))
+        edges = np.unique(
+            np.concatenate([start, stop, np.arange(start[0, 0], stop[1, 0], 2)], None)
+        )
         half_widths = np.diff(edges)[:, None] / 2
         inner = edges[:-1, None] + half_widths * (_NODES + 1)
         hazards = np.concatenate([edges[0], inner, edges[-1]], None)
         masses = np.concatenate(
-            [-np.expm1(-edges[0]), half_widths * _WEIGHTS * np.exp(-inner), np.exp(-edges[-1])], None
+            [-np.expm1(-edges[0]), half_widths * _WEIGHTS * np.exp(-inner), np.exp(-edges[-1])],
+            None,
         )
         winsorized = distribution.from_exponential(np.clip(hazards, start, stop), 1.0, shape) / kept
         centred = winsorized - (winsorized @ masses)[:, None]

@@ -44,7 +44,7 @@ def load_example(name: str) -> Claims:
     if name not in EXAMPLES:
         raise GPDError(f"There is no example called {name!r}. Choose {' or '.join(EXAMPLES)}.")
     with files(__name__).joinpath(f"{name}.csv").open(encoding="utf-8") as file:
-        table = pd.read_csv(file, float_precision="round_trip")
+        table = pd.read_csv(file)
     example = EXAMPLES[name]
     return Claims(
         table["loss"],

@@ -1,0 +1,6 @@
+"""Start the dashboard with `streamlit run app.py`."""
+
+import streamlit as st
+
+# Navigation declared here, beside a pages/ folder, would be bypassed by deep links.
+app = st.App("pages/_router.py")

@@ -1,0 +1,52 @@
+"""Opening choices that follow the scale of the data. They are starting points, not advice."""
+
+import math
+
+from gpdlib.claims import Claims
+from gpdlib.risk.layer import Layer
+
+
+def round_down(amount: float, digits: int = 2) -> float:
+    """The amount cut to a few significant digits."""
+    if amount <= 0:
+        return amount
+    exponent = math.floor(math.log10(amount)) - digits + 1
+    return float(f"{math.floor(amount / 10.0**exponent + 1e-9)}e{exponent}")
+
+
+def threshold_leaving(claims: Claims, count: int) -> float:
+    """A round amount that at least `count` losses exceed, and not many more."""
+    count = min(count, len(claims))
+    edge = float(claims.sorted_losses[-count])
+    most = 1.25 * claims.count_above(math.nextafter(edge, -math.inf))
+    for digits in range(2, 13):
+        threshold = round_down(edge * (1 - 10.0 ** -(digits + 2)), digits)
+        if claims.count_above(threshold) <= most:
+            break
+    return threshold
+
+
+def default_threshold(claims: Claims) -> float:
+    """The top tenth of the losses, but at least 50 of them and at most 2,000."""
+    return threshold_leaving(claims, min(max(len(claims) // 10, 50), 2000))
+
+
+def default_layers(claims: Claims, threshold: float) -> tuple[Layer, ...]:
+    """A tower of three round layers from about the median exceedance up."""
+    count = max(claims.count_above(threshold), 1)
+    median = float(claims.sorted_losses[-(count + 1) // 2 :][0])
+    base = next((x for d in (1, 2, 3) if (x := round_down(median, d)) >= threshold), median)
+    base = base if base > 0 else 1.0
+    room = float(claims.sorted_losses[-1]) - base
+    width = round_down(min(base, room / 3) if room > 0 else base, 1)
+    return tuple(
+        Layer(float(f"{base + start * width:.12g}"), size * width)
+        for start, size in ((0, 1), (1, 2), (3, 4))
+    )
+
+
+def nearby_thresholds(claims: Claims, threshold: float) -> tuple[float, ...]:
+    """Thresholds that leave about half and twice as many exceedances, where there is room."""
+    count = claims.count_above(threshold)
+    counts = [c for c in (min(2 * count, len(claims)), count // 2) if c >= 15 and c != count]
+    return tuple(threshold_leaving(claims, c) for c in counts)

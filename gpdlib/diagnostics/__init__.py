@@ -1,0 +1,1 @@
+"""Does the fitted tail describe the losses?"""

@@ -1,0 +1,19 @@
+"""The `gpd-dashboard` command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    """Run the dashboard, passing any options on to `streamlit run`."""
+    package = Path(__file__).resolve().parent
+    installed = package / "_dashboard" / "app.py"
+    app = installed if installed.exists() else package.parent / "app.py"
+    # -P keeps a stray numpy.py or pages/ in the user's folder off the import path.
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(app), *sys.argv[1:]]
+    if sys.platform == "win32":
+        sys.exit(subprocess.call(command))
+    # Becoming the server, and not its parent, lets a stop signal reach it.
+    os.execv(sys.executable, command)

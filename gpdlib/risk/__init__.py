@@ -1,0 +1,1 @@
+"""VaR, expected shortfall and layer premiums, all per loss: fitted and empirical."""

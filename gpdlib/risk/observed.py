@@ -1,0 +1,111 @@
+"""The empirical counterparts of the fitted risk measures."""
+
+import math
+
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, ndtri
+from scipy.stats import binom
+
+from gpdlib.claims import Claims, as_claims
+from gpdlib.estimate import Estimate
+from gpdlib.formatting import format_amount, format_count
+from gpdlib.inputs import count_of_share, probability
+from gpdlib.risk.layer import Layer
+
+_BEYOND_THE_DATA = (
+    "The level lies beyond the data, so the empirical figure is only the largest loss and "
+    "probably too low."
+)
+
+
+def empirical_value_at_risk(
+    data: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
+) -> Estimate:
+    """The loss of rank n − ⌊n(1 − level)⌋, with a distribution-free interval between ranks."""
+    claims, tail = as_claims(data), 1 - probability(level, "level")
+    outside = (1 - probability(confidence_level, "confidence level")) / 2
+    curve, notes = claims.empirical, _cap_notes(claims)
+    value = curve.amount_exceeded_by(tail)
+    if math.isinf(value):
+        notes += ("The largest losses are capped, so the empirical figure is only a lower bound.",)
+        return Estimate(float(curve.losses[-1]), math.nan, math.nan, math.inf, notes)
+    if count_of_share(len(claims), tail) == 0:
+        notes += (_BEYOND_THE_DATA,)
+    size = round(curve.effective_size(value))
+    fewest, most = binom.ppf([outside, 1 - outside], size, tail)
+    low, high = curve.amount_exceeded_by(most / size), curve.amount_exceeded_by((fewest - 1) / size)
+    if math.isinf(high):
+        notes += ("Too few losses are this large for the data alone to bound the figure above.",)
+    # The slope of the quantile function, from one binomial standard error on either side.
+    step = math.sqrt(tail * (1 - tail) / size) * ndtri(0.975)
+    spread = curve.amount_exceeded_by(tail - step) - curve.amount_exceeded_by(tail + step)
+    return Estimate(value, float(spread / (2 * ndtri(0.975))), min(low, value), high, notes)
+
+
+def empirical_expected_shortfall(
+    data: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
+) -> Estimate:
+    """The mean of the largest share 1 − level of the losses."""
+    claims = as_claims(data)
+    var = empirical_value_at_risk(claims, level, confidence_level=confidence_level)
+    if var.value >= claims.sorted_losses[-1]:
+        note = (
+            "No loss exceeds the empirical VaR, so the empirical shortfall has no standard error."
+        )
+        return Estimate(var.value, math.nan, math.nan, math.inf, (*var.notes, note))
+    beyond = _mean_between(claims, var.value, math.inf, confidence_level)
+    return shortfall_from(var.value, beyond, level)
+
+
+def empirical_layer_premium(
+    data: Claims | ArrayLike, layer: Layer, *, confidence_level: float = 0.95
+) -> Estimate:
+    """The layer's mean payment per observed loss."""
+    return _mean_between(as_claims(data), layer.attachment, layer.top, confidence_level)
+
+
+def shortfall_from(value_at_risk: float, beyond: Estimate, level: float) -> Estimate:
+    """Expected shortfall from the mean excess per loss over VaR.
+
+    An error in VaR moves the two terms in opposite directions, and cancels to first order.
+    """
+    tail = 1 - level
+    value, low, high = (value_at_risk + x / tail for x in (beyond.value, beyond.low, beyond.high))
+    return Estimate(value, beyond.standard_error / tail, low, high, beyond.notes)
+
+
+def _mean_between(claims: Claims, low: float, high: float, confidence_level: float) -> Estimate:
+    """With Fay and Feuer's (1997) gamma interval, which allows for one more full payment."""
+    outside = (1 - probability(confidence_level, "confidence level")) / 2
+    mean, variance = claims.empirical.layer_mean(low, high)
+    largest, notes = float(claims.sorted_losses[-1]), _cap_notes(claims)
+    if math.isinf(high):
+        upper = math.inf
+        notes += (
+            "With no limit, the data alone cannot bound the figure above, and in a heavy tail the "
+            "empirical value and its error tend to be too low.",
+        )
+    else:
+        payment = (high - low) / claims.empirical.effective_size(min(high, largest))
+        upper = min(high - low, _gamma_quantile(mean + payment, variance + payment**2, 1 - outside))
+        if high > largest:
+            notes += (
+                f"No loss reaches the top of the layer (the largest is {format_amount(largest)}), "
+                "so the empirical premium counts nothing for the part above.",
+            )
+    return Estimate(
+        mean, math.sqrt(variance), _gamma_quantile(mean, variance, outside), upper, notes
+    )
+
+
+def _gamma_quantile(mean: float, variance: float, level: float) -> float:
+    if variance == 0:
+        return mean
+    return float(variance / mean * gammaincinv(mean**2 / variance, level))
+
+
+def _cap_notes(claims: Claims) -> tuple[str, ...]:
+    if not claims.n_capped:
+        return ()
+    capped = format_count(claims.n_capped, "capped loss")
+    return (f"Empirical figures allow for {capped} through the Kaplan–Meier curve.",)

@@ -1,0 +1,122 @@
+"""The choices that every Analyse page shares, and the fits that follow from them."""
+
+import math
+
+import streamlit as st
+
+import gpdlib
+from gpdlib import Claims, Fit, GPDError, Layer, defaults
+from gpdlib.comparison import compare
+from gpdlib.estimators import ESTIMATORS, Estimator
+from gpdlib.examples import EXAMPLES
+from gpdlib.risk.measures import BelowThreshold
+from pages import _settings
+from pages._cache import cached
+from pages._display import show_error
+from pages._state import FLOOR, dataset, recorded_claims
+
+METHOD_NAMES = {key: estimator.label for key, estimator in ESTIMATORS.items()} | {
+    "mtm": "MTM, own trimming",
+    "pm": "PM, own percentiles",
+}
+
+
+def claims() -> Claims:
+    """The losses that are analysed."""
+    return recorded_claims()
+
+
+def _default_threshold() -> float:
+    suggested = dataset().threshold
+    if suggested is not None and suggested >= FLOOR.get():
+        return float(suggested)
+    return max(cached(defaults.default_threshold, claims()), FLOOR.get())
+
+
+def _default_layers() -> _settings.Rows:
+    # They follow the opening threshold, so that moving the threshold never moves the cover.
+    if (example := dataset().example) is not None:
+        return EXAMPLES[example].layers
+    tower = cached(defaults.default_layers, claims(), _default_threshold())
+    return tuple((layer.attachment, layer.limit) for layer in tower)
+
+
+THRESHOLD = _settings.number("threshold", _default_threshold)
+METHOD = _settings.choice("method", "mle", METHOD_NAMES, outlives_data=True)
+COMPARE = _settings.choices(
+    "compare", ("mle", "mtm3", "mtm4", "pm3"), METHOD_NAMES, outlives_data=True
+)
+TRIMMING = _settings.numbers("trimming", (0.1, 0.6, 0.6, 0.1), count=4, outlives_data=True)
+PERCENTILES = _settings.numbers("percentiles", (0.5, 0.75), count=2, outlives_data=True)
+OBSERVED_INFORMATION = _settings.flag("observed_information", outlives_data=True)
+CONFIDENCE = _settings.number("confidence", 0.95, 0.5, 0.999, outlives_data=True)
+EXTEND = _settings.flag("extend", outlives_data=True)
+# In per cent, as the visitor types them.
+LEVELS = _settings.numbers("levels", (99, 99.5, 99.9), outlives_data=True)
+LAYERS = _settings.rows("layers", _default_layers, width=2)
+
+
+def estimator(key: str | None = None) -> Estimator:
+    """The chosen estimator, or the one with this key, with the visitor's own settings."""
+    key = key or METHOD.get()
+    if key == "mtm":
+        return gpdlib.TrimmedMoments(*TRIMMING.get())
+    if key == "pm":
+        return gpdlib.PercentileMatching(*PERCENTILES.get())
+    if key == "mle" and OBSERVED_INFORMATION.get():
+        return gpdlib.MaximumLikelihood("observed")
+    return ESTIMATORS[key]
+
+
+def estimators() -> tuple[Estimator, ...]:
+    """The chosen estimator and then those it is compared with. Impossible ones are reported."""
+    found = []
+    for key in dict.fromkeys((METHOD.get(), *COMPARE.get())):
+        try:
+            found.append(estimator(key))
+        except GPDError as error:
+            show_error(error)
+    return tuple(dict.fromkeys(found))
+
+
+def current_fit() -> Fit:
+    """The chosen estimator's fit. Raises GPDError if it has none."""
+    return cached(gpdlib.fit, claims(), THRESHOLD.get(), estimator())
+
+
+def current_fits() -> tuple[Fit, ...]:
+    """Every fit that exists, the chosen one first. The rest are explained; with none, it stops."""
+    comparison = cached(compare, claims(), THRESHOLD.get(), estimators())
+    if not comparison.fits:
+        for failure in comparison.failures:
+            show_error(failure)
+        _settings.write_url()
+        st.stop()
+    if comparison.failures:
+        show_error("\n".join(comparison.failures), serious=False)
+    return comparison.fits
+
+
+def below_threshold() -> BelowThreshold:
+    return "extend" if EXTEND.get() else "observed"
+
+
+def levels() -> tuple[float, ...]:
+    """The VaR levels as probabilities. Impossible ones are reported and left out."""
+    valid = tuple(round(level / 100, 14) for level in LEVELS.get() if 0 < level < 100)
+    if len(valid) < len(LEVELS.get()):
+        show_error("A level must lie strictly between 0% and 100%. Remove the one that does not.")
+    return valid
+
+
+def layers() -> tuple[Layer, ...]:
+    """The listed layers, a blank limit being unlimited. Impossible ones are reported."""
+    valid = []
+    for row, (attachment, limit) in enumerate(LAYERS.get(), start=1):
+        try:
+            if attachment is None:
+                raise GPDError("It needs an attachment.")
+            valid.append(Layer(attachment, math.inf if limit is None else limit))
+        except GPDError as error:
+            show_error(f"Layer {row} is left out. {error}")
+    return tuple(dict.fromkeys(valid))

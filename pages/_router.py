@@ -1,0 +1,55 @@
+"""Runs on every interaction: the navigation, the sidebar, and then the chosen page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages import _settings
+from pages._display import guarded
+from pages._sidebar import show_sidebar
+from pages._state import awaits_upload, dataset
+
+# Each script's name is its URL, which saved links rely on.
+SECTIONS = {
+    "": {
+        "data": "Data",
+        "threshold": "Threshold",
+        "fit": "Fit",
+        "diagnostics": "Diagnostics",
+        "risk": "Risk",
+        "layers": "Layers",
+        "stress": "Stress test",
+        "report": "Report",
+    },
+    "Order statistics": {"blue": "BLUE explorer", "largest": "Largest claims"},
+    "Learn": {"distribution": "The distribution", "lab": "Estimator lab"},
+}
+
+st.set_page_config(page_icon=":material/ssid_chart:", layout="wide")
+page = st.navigation(
+    {
+        section: [
+            st.Page(f"{name}.py", title=title)
+            for name, title in titles.items()
+            if Path(__file__).with_name(f"{name}.py").exists()
+        ]
+        for section, titles in SECTIONS.items()
+    },
+    position="top",
+)
+st.html("<style>.stMainBlockContainer {padding-top: 4.5rem; max-width: 82rem}</style>")
+dataset()
+_settings.enter_page(page.url_path)
+show_sidebar()
+_settings.write_url()
+st.title(page.title, anchor=False)
+if awaits_upload():
+    st.warning(
+        "**This is the Danish example, not your data.** The link was made for data of your own, "
+        "which the server does not keep. Load the same data on the Data page to get your choices "
+        "back.",
+        icon=":material/upload_file:",
+    )
+with guarded():
+    page.run()
+_settings.write_url()

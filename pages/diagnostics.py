@@ -1,0 +1,73 @@
+"""Does it fit?"""
+
+from functools import partial
+
+import streamlit as st
+
+import gpdlib
+from gpdlib.comparison import compare, share_within_band, tmad_table
+from gpdlib.defaults import nearby_thresholds
+from gpdlib.diagnostics.residuals import capped_notes
+from gpdlib.figures.residuals import residual_figure
+from gpdlib.formatting import format_amount, format_share
+from pages import _analysis as analysis
+from pages import _settings
+from pages._cache import cached
+from pages._display import download_csv, lead, show_chart, show_error, show_notes, show_table
+from pages._widgets import number_list
+
+fits = analysis.current_fits()
+chosen = fits[0]
+RAW = _settings.flag("raw_residuals", outlives_data=True)
+OTHER_THRESHOLDS = _settings.numbers(
+    "tmad_thresholds", lambda: cached(nearby_thresholds, chosen.claims, chosen.threshold)
+)
+
+if chosen.covariance is None:
+    lead(f"{chosen.estimator.label} has no standard errors here, so judge it by its raw residuals.")
+else:
+    lead(
+        f"**{format_share(cached(share_within_band, chosen))}** of {chosen.estimator.label}'s "
+        "residuals lie within ±2.5; about 96% would if the model were true."
+    )
+show_notes((*capped_notes(chosen), *chosen.notes))
+
+st.subheader("Percentile residuals", anchor=False)
+raw = st.toggle("Raw residuals, in the unit of the losses", **RAW.widget())
+for first in range(0, len(fits), 2):
+    for each, column in zip(fits[first : first + 2], st.columns(2), strict=False):
+        label = each.estimator.label
+        with column:
+            figure = cached(residual_figure, each, raw or each.covariance is None)
+            show_chart(figure, f"Residuals of {label}")
+            if each.covariance is None and not raw:
+                st.caption(f"{label} has no standard errors here, so these residuals are raw.")
+            download_csv(partial(gpdlib.percentile_residuals, each), f"Residuals {label}")
+
+st.subheader("Trimmed mean absolute deviation (tMAD)", anchor=False)
+thresholds = {chosen.threshold, *number_list("Also at the thresholds", OTHER_THRESHOLDS)}
+used = tuple(each.estimator for each in fits)
+compared: list[gpdlib.Fit] = []
+for threshold in sorted(thresholds):
+    comparison = cached(compare, chosen.claims, threshold, used)
+    compared += comparison.fits
+    for failure in comparison.failures:
+        show_error(f"Above {format_amount(threshold)}: {failure}", serious=False)
+table = cached(tmad_table, tuple(compared))
+distances = table.filter(like="δ =")
+best = distances == distances.groupby(table["Threshold"]).transform("min")
+show_table(table, "tMAD", formats={"Threshold": format_amount}, highlight=best)
+
+with st.expander("How to read this"):
+    st.markdown(
+        """
+A **percentile residual** is a loss minus its fitted quantile, in standard errors of that quantile.
+It leaves out the loss's own variance, so ±2.5 is a guide and not a test: even under a true model,
+few samples have every point inside. A precise estimator has small standard errors and so shows
+larger residuals; the raw ones compare estimators fairly.
+
+**tMAD** is the mean distance between losses and their fitted quantiles, over the closest share δ of
+them. δ = 1 rewards fitting the largest losses, and a smaller δ rewards fitting the bulk. The best
+estimator for each threshold and δ is shaded.
+"""
+    )

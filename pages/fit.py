@@ -1,0 +1,62 @@
+"""What is the tail, and do the estimators agree?"""
+
+import streamlit as st
+
+from gpdlib.comparison import parameter_table, shape_estimate
+from gpdlib.figures.fit import density_figure, qq_figure, survival_figure
+from gpdlib.formatting import format_amount, format_number
+from pages import _analysis as analysis
+from pages._cache import cached
+from pages._display import interval_phrase, lead, show_chart, show_notes, show_table
+from pages._state import dataset
+
+fits, confidence = analysis.current_fits(), analysis.CONFIDENCE.get()
+chosen, truth = fits[0], dataset().truth
+shape = cached(shape_estimate, chosen, confidence)
+shapes = [each.shape for each in fits]
+others = f"; the estimators range from {min(shapes):.2f} to {max(shapes):.2f}" * (len(fits) > 1)
+lead(
+    f"Above {format_amount(chosen.threshold)}, {chosen.estimator.label} gives a shape of "
+    f"**{format_number(chosen.shape)}** {interval_phrase(shape, confidence)} and a scale of "
+    f"**{format_number(chosen.scale)}**{others}."
+)
+show_notes(chosen.notes)
+if truth:
+    st.caption(
+        f"Apart from any contamination, this sample was drawn with shape {truth.shape:g} and "
+        f"scale {truth.scale:g} above 0."
+    )
+
+density, survival, qq = st.tabs(["Density", "Tail", "QQ plot"], key="fit view", on_change="rerun")
+if density.open:
+    with density:
+        show_chart(cached(density_figure, fits, truth), "Fitted densities over a histogram")
+if survival.open:
+    with survival:
+        show_chart(cached(survival_figure, fits, confidence, truth), "Fitted and observed tails")
+        st.caption("The band is pointwise, and takes the threshold as given.")
+if qq.open:
+    with qq:
+        show_chart(cached(qq_figure, fits), "Observed losses against fitted quantiles")
+        st.caption("Points above the line are losses larger than the fit expects.")
+if chosen.capped.any():
+    st.caption(
+        "Capped losses are not drawn as exact: the observed values follow the Kaplan–Meier curve."
+    )
+
+show_table(cached(parameter_table, fits, confidence), "Parameters")
+
+with st.expander("How to read this"):
+    st.markdown(
+        r"""
+An excess $y$ over the threshold is exceeded with chance $(1 + \xi y / \sigma)^{-1/\xi}$.
+
+- **Shape ξ** sets how heavy the tail is. Below 0 it has an endpoint, and at 0 it is exponential.
+  Above 0 it is a Pareto tail with index α = 1/ξ: the variance is infinite from 0.5, and the mean
+  from 1.
+- **Scale σ** is in the unit of the losses, and grows with the threshold when ξ is positive.
+- **Breakdown points** are the shares of the smallest and of the largest exceedances that can be
+  wrong without ruining the estimate. The MLE is the most precise when the model is right, but one
+  loss can move it. When it disagrees with MTM or PM, see the Stress test page.
+"""
+    )
