@@ -1,0 +1,220 @@
+"""A column of dates or years, in one spelling and order decided from all its cells."""
+
+import calendar
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from gpdlib.reading.grid import Cells
+from gpdlib.reading.options import DATE_ORDERS
+from gpdlib.reading.vocabulary import MONTHS, plain
+
+# Two-digit years below this are in the 2000s. It is fixed so that a reading can be repeated.
+CENTURY_PIVOT = 40
+_FIRST_YEAR, _LAST_YEAR = 1800, 2100
+_SERIAL_EPOCH = date(1899, 12, 30)
+_TIME = r"(?:[T ,:_]+|^)\d{1,2}:\d\d.*$"
+_DATE_SHAPE = re.compile(
+    r"(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}[-. ]*[^\W\d]{3,9}[-., ]*\d{2,4}"
+    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{4}年.*)([T ,:]+\d{1,2}:\d\d.*)?"
+)
+_SHORT_YEARS = f"two-digit years are taken as {1900 + CENTURY_PIVOT} to {1999 + CENTURY_PIVOT}"
+_NEW_YEAR = "each year stands for 1 January"
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    """`days` is NaT where a cell is not a date."""
+
+    days: NDArray[np.datetime64]
+    spelling: str = "date"  # or "compact", "year", "serial", "short compact", "month", "short year"
+    order: str | None = None
+    # Whether every cell would also be a date with day and month swapped.
+    ambiguous: bool = False
+    assumptions: tuple[str, ...] = ()
+
+
+def looks_like_date(cell: str) -> bool:
+    return len(cell) < 60 and _DATE_SHAPE.fullmatch(cell) is not None
+
+
+def parse_dates(cells: Cells, order: str | None = None, *, years: bool = False) -> Dates:
+    """`years` says that the column's name promises years, so that 72 may be one."""
+    text = cells.text
+    if (days := _parse_iso(text)) is not None:
+        return Dates(days)
+    if Cells(text).sample().matches(r"\d:\d\d").mean() > 0.1:
+        text = pc.replace_substring_regex(text, _TIME, "")
+    elif Cells(text).sample().matches(r"^\d{5}[.,]\d+$").any():
+        text = pc.replace_substring_regex(text, r"^(\d{5})[.,]\d+$", r"\1")
+    # A century has 36,525 days, so there are few distinct cells however long the column is.
+    encoded = pc.dictionary_encode(text).combine_chunks()
+    distinct = [re.sub(_TIME, "", cell[:60]).strip() for cell in encoded.dictionary.to_pylist()]
+    codes = encoded.indices.to_numpy()
+    found = _parse_distinct(distinct, np.bincount(codes).tolist(), order, years)
+    return Dates(found.days[codes], found.spelling, found.order, found.ambiguous, found.assumptions)
+
+
+def _parse_iso(text: pa.ChunkedArray) -> NDArray[np.datetime64] | None:
+    if not Cells(text).sample().matches(r"^\d{4}-\d\d-\d\d($|[T ])").all():
+        return None
+    if pc.max(pc.binary_length(text)).as_py() != 10:
+        text = pc.utf8_slice_codeunits(text, 0, 10)
+    try:
+        numbers = text.cast(pa.date32()).cast(pa.int32()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    days: NDArray[np.datetime64] = numbers.astype("datetime64[D]")
+    # Databases write 0001-01-01 or 9999-12-31 for an unknown date.
+    unreal = (days < np.datetime64(f"{_FIRST_YEAR}")) | (days >= np.datetime64(f"{_LAST_YEAR + 1}"))
+    days[unreal] = np.datetime64("NaT")
+    return days
+
+
+def _parse_distinct(
+    cells: Sequence[str], counts: Sequence[int], order: str | None, years: bool
+) -> Dates:
+    def read(parse: Callable[[str], date | None]) -> tuple[int, list[date | None]]:
+        parsed = [parse(cell) for cell in cells]
+        return sum(n for n, day in zip(counts, parsed, strict=True) if day), parsed
+
+    filled = sum(n for n, cell in zip(counts, cells, strict=True) if re.search(r"\d", cell))
+    orders = [order] if order else list(DATE_ORDERS)
+    # On a tie the earlier one wins.
+    spellings: list[tuple[str, str | None, Callable[[str], date | None]]] = [
+        ("year", None, _year),
+        *[("date", each, partial(_written, order=each)) for each in orders],
+        *[("compact", each, partial(_compact, order=each, digits=8)) for each in _ymd(orders)],
+        ("serial", None, _serial),
+        ("month", None, _compact_month),
+        *[("short compact", o, partial(_compact, order=o, digits=6)) for o in _ymd(orders)],
+    ]
+    if years:
+        spellings.append(("short year", None, _short_year))
+    best: tuple[int, list[date | None]] = (0, [None] * len(cells))
+    spelling, chosen, parse = spellings[1]
+    for candidate in spellings:
+        if (attempt := read(candidate[2]))[0] > best[0]:
+            best, (spelling, chosen, parse) = attempt, candidate
+        if best[0] == filled:
+            break
+    ambiguous = False
+    if chosen == "dmy" and order is None:
+        swapped = read(partial(parse, order="mdy"))  # type: ignore[call-arg]
+        ambiguous = swapped[0] == best[0] and swapped[1] != best[1]
+    read_cells = [cell for cell, day in zip(cells, best[1], strict=True) if day]
+    if spelling == "date" and not any(re.fullmatch(r"\d\d?\W+\d+\W+\d+", c) for c in read_cells):
+        chosen = None
+    days = np.array(best[1], dtype="datetime64[D]")
+    return Dates(days, spelling, chosen, ambiguous, _assumptions(spelling, read_cells))
+
+
+def _ymd(orders: Sequence[str]) -> list[str]:
+    return sorted(orders, key=lambda order: order != "ymd")
+
+
+def _assumptions(spelling: str, cells: Sequence[str]) -> tuple[str, ...]:
+    if spelling != "date":
+        return {
+            "year": (_NEW_YEAR,),
+            "short year": (_SHORT_YEARS, _NEW_YEAR),
+            "short compact": (_SHORT_YEARS,),
+            "serial": ("numbers are taken as Excel's day counts from 1900",),
+            "month": ("each month stands for its first day",),
+        }.get(spelling, ())
+    found = []
+    if any(not re.search(r"\d{4}", cell) for cell in cells):
+        found.append(_SHORT_YEARS)
+    if any(len(_parts(cell)) < 3 and not _serial(cell) for cell in cells):
+        found.append("a month, quarter or year stands for its first day")
+    return tuple(found)
+
+
+def _day(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if _FIRST_YEAR <= year <= _LAST_YEAR else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < CENTURY_PIVOT else 1900)
+
+
+def _year(cell: str) -> date | None:
+    """1990, AY1990, the financial year 1990/91, or the point in time 1990.25."""
+    found = re.fullmatch(r"(?:[A-Z]{2,3} ?)?(\d{4})(?:[.,](\d+)|[-/–](\d\d|\d{4}))?", cell)
+    start = _day(int(found[1]), 1, 1) if found else None
+    if not found or not start or (found[3] and int(found[3]) % 100 != (start.year + 1) % 100):
+        return None
+    return start + timedelta(int(float(f"0.{found[2] or 0}") * (365 + calendar.isleap(start.year))))
+
+
+def _short_year(cell: str) -> date | None:
+    found = re.fullmatch(r"'?(\d\d?)(?:[.,]0+)?", cell)
+    return _day(_full_year(found[1]), 1, 1) if found else _year(cell)
+
+
+def _serial(cell: str) -> date | None:
+    found = re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+)?", cell)
+    return _SERIAL_EPOCH + timedelta(int(found[1])) if found else None
+
+
+def _compact_month(cell: str) -> date | None:
+    return _day(int(cell[:4]), int(cell[4:]), 1) if re.fullmatch(r"(19|20)\d{4}", cell) else None
+
+
+def _compact(cell: str, *, order: str, digits: int) -> date | None:
+    """19900131 or 900131, perhaps without the leading zeros that a spreadsheet drops."""
+    cell = cell.removesuffix(".0")
+    if not cell.isdecimal() or not (3 if digits == 6 else 7) <= len(cell) <= digits:
+        return None
+    cell = cell.zfill(digits)
+    cuts = (digits - 4, digits - 2) if order == "ymd" else (2, 4)
+    return _in_order([cell[: cuts[0]], cell[cuts[0] : cuts[1]], cell[cuts[1] :]], order)
+
+
+def _in_order(numbers: Sequence[str], order: str) -> date | None:
+    part = dict(zip(order, numbers, strict=True))
+    return _day(_full_year(part["y"]), int(part["m"]), int(part["d"])) if part["y"][1:] else None
+
+
+def _parts(cell: str) -> list[str]:
+    """The numbers and month names in a cell."""
+    return [
+        part for part in re.findall(r"\d+|[^\W\d_]{3,}", cell) if part.isdecimal() or _month(part)
+    ]
+
+
+def _month(word: str) -> int | None:
+    name = plain(word)
+    return MONTHS.get(name[:4]) or MONTHS.get(name[:3])
+
+
+def _written(cell: str, *, order: str) -> date | None:
+    """A date with separators or a month's name. `order` matters only where the cell is silent."""
+    parts = _parts(cell)
+    numbers = [part for part in parts if part.isdecimal()]
+    months = [month for part in parts if not part.isdecimal() and (month := _month(part))]
+    if months and len(numbers) == 2:
+        year, day = numbers if len(numbers[0]) == 4 or order == "ymd" else numbers[::-1]
+        return _day(_full_year(year), months[-1], int(day))
+    if months and len(numbers) == 1 and len(numbers[0]) in (2, 4):
+        return _day(_full_year(numbers[0]), months[-1], 1)
+    if len(numbers) == 3:
+        if len(numbers[0]) == 4:
+            return _in_order(numbers, "ymd")
+        return _in_order(numbers, order)
+    if found := re.fullmatch(r"(\d{4})\W?Q([1-4])|Q([1-4])\W?(\d{4})", cell):
+        return _day(int(found[1] or found[4]), 3 * int(found[2] or found[3]) - 2, 1)
+    if found := re.fullmatch(r"(\d{4})[-/M年](\d\d?)月?|(\d\d?)[-/.](\d{4})", cell):
+        return _day(int(found[1] or found[4]), int(found[2] or found[3]), 1)
+    return None

@@ -1,0 +1,108 @@
+"""Which row names the columns, and where the data starts."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gpdlib.reading import vocabulary
+from gpdlib.reading.grid import Grid
+from gpdlib.reading.separator import is_value
+
+# Export details above a header, such as "Rows, 371", can pass for this many rows of data.
+_MAX_DETAIL_ROWS = 12
+_UNIT = re.compile(
+    rf"[(\[].*[)\]]|(in )?({'|'.join(vocabulary.CURRENCY_WORDS)}|\W)\W*(000s?|m|k)?|[ymd/.-]{{6,}}",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Start:
+    """Indices into the grid. `header` is None where the columns have no names."""
+
+    header: int | None
+    data: int
+    # Rows above the header that have the form of data.
+    passed_over: tuple[int, ...] = ()
+
+
+def find_start(grid: Grid) -> Start:
+    head = grid.head
+    kinds = [[_kind(cell) for cell in row] for row in head]
+    with_values = [i for i, row in enumerate(kinds) if "value" in row]
+    if not with_values:
+        first = next((i for i, row in enumerate(head) if any(row)), None)
+        return Start(first, 0 if first is None else first + 1)
+    body = [kinds[i] for i in with_values[len(with_values) // 3 :]]
+    by_column = list(zip(*body, strict=True))
+    typed = [
+        j for j, column in enumerate(by_column) if column.count("value") > column.count("text")
+    ]
+    usual = [max(sorted(set(column)), key=column.count) for column in by_column]
+    hashed = sum(head[i][0].startswith("#") for i in with_values) > len(with_values) / 2
+    fields = _field_counts(grid)
+
+    def is_comment(i: int) -> bool:
+        return head[i][0].startswith("#") and not hashed
+
+    def is_names(i: int) -> bool:
+        found = [kinds[i][j] for j in typed]
+        if fields and fields[i] not in (fields[-1], fields[-1] - 1):
+            return False
+        if is_comment(i) and (len(head[i]) < 2 or kinds[i][1] != "text"):
+            return False
+        if found.count("text") > found.count("value"):
+            return True
+        return i == with_values[0] and _are_year_names([head[i][j] for j in typed])
+
+    def is_data(i: int) -> bool:
+        found = [kinds[i][j] for j in typed if usual[j] == "value"] or kinds[i]
+        return 2 * found.count("value") >= min(len(found), 4) and not is_comment(i)
+
+    def rank(i: int) -> tuple[bool, int, bool]:
+        named = {cell for cell, kind in zip(head[i], kinds[i], strict=True) if kind == "text"}
+        names = [cell for cell in named if not _UNIT.fullmatch(cell)]
+        return not is_comment(i), len(names), any(map(vocabulary.is_known, names))
+
+    header: int | None = None
+    above: list[int] = []
+    for i in range(with_values[-1]):
+        if is_names(i):
+            if not above:
+                header = i if header is None or rank(i) >= rank(header) else header
+            elif (rank(i)[2] or rank(i)[1] > 1) and (header is None or rank(i) > rank(header)):
+                header = i
+        elif is_data(i):
+            above.append(i)
+            if len(above) > min(_MAX_DETAIL_ROWS, len(with_values) / 2 + 1):
+                break
+    if header is None:
+        first = above[0] if above else with_values[0]
+        # Rows such as "C1, TBD" before the first number are data too.
+        while first and "missing" in kinds[first - 1] and not is_comment(first - 1):
+            first -= 1
+        return Start(None, first)
+    return Start(header, header + 1, tuple(i for i in above if i < header and kinds[i] == usual))
+
+
+def _kind(cell: str) -> str:
+    if not cell:
+        return "blank"
+    if is_value(cell):
+        return "value"
+    return "missing" if vocabulary.MISSING.fullmatch(cell) else "text"
+
+
+def _field_counts(grid: Grid) -> list[int]:
+    """Where position depends on it: the fields in each row of the head, then the usual number."""
+    ragged = grid.ragged
+    if ragged is None or not ragged.gaps_collapse:
+        return []
+    size = len(grid.head)
+    odd = dict(zip(ragged.rows[:size].tolist(), ragged.fields[:size].tolist(), strict=True))
+    return [odd.get(i, ragged.usual) for i in range(size)] + [ragged.usual]
+
+
+def _are_year_names(cells: Sequence[str]) -> bool:
+    years = [int(cell) for cell in cells if re.fullmatch(r"(19|20)\d\d", cell)]
+    return len(years) > 2 and years == list(range(years[0], years[0] + len(years)))

@@ -1,0 +1,188 @@
+"""A column of amounts, in one number format decided from all its cells."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gpdlib.inputs import BoolArray, FloatArray
+from gpdlib.reading.grid import Cells, as_mask, raw_bytes
+from gpdlib.reading.vocabulary import CURRENCY_WORDS
+
+_CURRENCY = rf"(?:[A-Z]{{0,3}}[$¢£¤¥₠-⃀฿￥]|(?i:{'|'.join(CURRENCY_WORDS)})\.?)"
+_GAP = "[ '’‘`´\u00a0\u2007\u2009\u202f]"
+
+
+def _number_pattern(decimal: str, thousands: str) -> str:
+    # Groups of two are the Indian lakh and crore.
+    groups = rf"(?:[{thousands}]\d{{3}})+|(?:{_GAP}\d{{3}})+"
+    if thousands == ",":
+        groups += r"|(?:,\d\d)+,\d{3}"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{groups}))"
+    return rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d{{1,3}})?"
+
+
+_POINT, _COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
+_FORMATS = {".": f"^[-+]?{_POINT}$", ",": f"^[-+]?{_COMMA}$"}
+_DRESSING = rf"(?:[-−–+()\s\"'=]|{_CURRENCY})"
+_NUMBER = re.compile(rf"{_DRESSING}{{0,9}}(?:{_POINT}|{_COMMA}){_DRESSING}{{0,9}}")
+
+# Rewrites that leave a signed number, each with the bytes without which it cannot apply.
+_NOT_BARE = rb"[^\d.,+\- ']"
+_UNDRESS = (
+    (rb"[\x80-\xff]", r"[\pZ\x{200b}-\x{200f}\x{feff}]", " "),
+    (rb"[\x80-\xff]", "[−–]", "-"),
+    (rb"[\"'=]", r"""^(?:=?"(.*)"|'([^']*)'?)$""", r"\1\2"),
+    (_NOT_BARE, rf"^([-+(]?) *{_CURRENCY} *([-+(]? *[\d.,])", r"\1\2"),
+    (_NOT_BARE, rf"([\d.,)-]) *{_CURRENCY} *([-)]?)$", r"\1\2"),
+    (rb"[.,]-", r"(\d)[.,]--?(\)?)$", r"\1\2"),  # 1.200,- is a whole amount, not a negative one
+    (rb"\(", r"^\( *-?(.*?) *\)$", r"-\1"),
+    (rb"-", r"^([\d.,].*?) *-$", r"-\1"),
+    (rb"[-+] ", r"^([-+]) +", r"\1"),
+    (rb"[dD]", r"(\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran's exponent
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """`values` is NaN where a cell is not a number in the column's format."""
+
+    values: FloatArray
+    decimal: str | None = None
+    # Whether some cell can be read with this decimal mark only.
+    proven: bool = False
+    # Cells such as 1.234, when no other cell shows what the mark means.
+    ambiguous: BoolArray | None = None
+    # Cells that are numbers only with the other decimal mark.
+    conflicting: BoolArray | None = None
+    currencies: tuple[str, ...] = ()
+
+
+def looks_like_number(cell: str) -> bool:
+    return len(cell) < 60 and _NUMBER.fullmatch(cell) is not None
+
+
+def parse_numbers(cells: Cells, decimal: str | None = None, *, hint: str | None = None) -> Numbers:
+    """Read with `decimal` if given. `hint` is the mark to take if the cells do not settle it."""
+    if cells.stored is None or not cells.stored.any():
+        return _parse_text(cells.text, decimal, hint)
+    exact = cells.values if cells.values.type == pa.float64() else cells.text
+    values = np.full(len(cells), np.nan)
+    values[cells.stored] = _to_floats(exact.filter(cells.stored))
+    typed = ~cells.stored
+    rest = _parse_text(cells.where(typed).text, decimal, hint)
+    values[typed] = rest.values
+
+    def spread(flags: BoolArray | None) -> BoolArray | None:
+        if flags is None:
+            return None
+        everywhere = np.zeros_like(typed)
+        everywhere[typed] = flags
+        return everywhere
+
+    return Numbers(
+        values,
+        rest.decimal,
+        rest.proven,
+        spread(rest.ambiguous),
+        spread(rest.conflicting),
+        rest.currencies,
+    )
+
+
+def _parse_text(text: pa.ChunkedArray, decimal: str | None, hint: str | None) -> Numbers:
+    if decimal != "," and (numbers := _parse_plain(text)):
+        return numbers
+    currencies: set[str] = set()
+    bare = pa.chunked_array([_undress(chunk, currencies) for chunk in text.chunks], pa.string())
+    fits = {mark: Cells(bare).matches(pattern) for mark, pattern in _FORMATS.items()}
+    only = {".": fits["."] & ~fits[","], ",": fits[","] & ~fits["."]}
+    votes = {mark: int(flags.sum()) for mark, flags in only.items()}
+    ambiguous = None
+    if decimal is None and any(votes.values()):
+        decimal = max(votes, key=votes.__getitem__)
+    elif decimal is None:
+        marked = fits["."] & Cells(bare).matches("[.,]")
+        if marked.any():
+            ambiguous = marked
+            decimal = _likelier_mark(bare.filter(marked), bare.filter(fits["."] & ~marked), hint)
+    mark, other = (",", ".") if decimal == "," else (".", ",")
+    readable = bare.filter(fits[mark])
+    values = np.full(len(text), np.nan)
+    values[fits[mark]] = _to_floats(
+        pa.chunked_array([_to_plain(chunk, mark) for chunk in readable.chunks], pa.string())
+    )
+    conflicting = only[other] if votes[other] else None
+    return Numbers(
+        values, decimal, votes[mark] > 0, ambiguous, conflicting, tuple(sorted(currencies))
+    )
+
+
+def _parse_plain(text: pa.ChunkedArray) -> Numbers | None:
+    """The quick way, for a column such as 1234.5 that Arrow converts as it stands."""
+    top = Cells(text[:1000])
+    proven = bool(top.matches(r"\.(\d{1,2}|\d{4,})([eE]|$)|\d{4}\.|^0\.").any())
+    if not proven and any(b"." in raw_bytes(chunk) for chunk in text.chunks):
+        return None
+    try:
+        top.text.filter(~top.blank()).cast(pa.float64())  # a failing cast is slow: try a few first
+        empty = pc.equal(text, "")
+        filled = pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
+        return Numbers(_to_floats(filled), "." if proven else None, proven)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _undress(chunk: pa.StringArray, currencies: set[str]) -> pa.StringArray:
+    """Strip currencies, which are added to `currencies`, and turn brackets into a minus sign."""
+    if not raw_bytes(chunk).translate(None, b"0123456789.,"):
+        return chunk
+    chunk = pc.utf8_trim_whitespace(chunk)
+    if b"\xef\xbc" in raw_bytes(chunk):
+        # Only full-width cells: normalising a footnote mark would turn 500² into 5002.
+        wide = pc.match_substring_regex(chunk, "[０-９]")
+        chunk = pc.if_else(wide, pc.utf8_normalize(chunk, "NFKC"), chunk)
+    signs = _signs(chunk)
+    if re.search(_NOT_BARE, signs):
+        shapes = pc.unique(pc.replace_substring_regex(chunk, r"[\d.,]*\d[\d.,]*", "0"))
+        for shape in shapes[:1000].to_pylist():
+            if looks_like_number(shape):
+                currencies.update(c.upper().rstrip(".") for c in re.findall(_CURRENCY, shape))
+    for needs, pattern, replacement in _UNDRESS:
+        if re.search(needs, signs):
+            chunk = pc.replace_substring_regex(chunk, pattern, replacement)
+            signs = _signs(chunk)
+    return pc.ascii_trim_whitespace(chunk)
+
+
+def _signs(chunk: pa.StringArray) -> bytes:
+    return raw_bytes(chunk).translate(None, b"0123456789")
+
+
+def _likelier_mark(marked: pa.ChunkedArray, whole: pa.ChunkedArray, hint: str | None) -> str:
+    """The decimal mark of a column in which every mark is followed by three digits."""
+    mark, other = (",", ".") if pc.any(pc.match_substring(marked, ",")).as_py() else (".", ",")
+    # Beside 950, the cell 12.500 is in thousands: three fixed decimals would give 950.000.
+    padded = as_mask(pc.ends_with(marked, "0")).any()
+    small = Cells(whole).matches(r"^-?[1-9]\d{1,2}$").sum()
+    if padded and small and not Cells(whole).matches(r"\d{4}").any():
+        return other
+    return hint or "."
+
+
+def _to_plain(chunk: pa.StringArray, decimal: str) -> pa.StringArray:
+    signs = _signs(chunk)
+    if signs.translate(None, b".,+-eE"):
+        chunk = pc.replace_substring_regex(chunk, _GAP, "")
+    thousands = "," if decimal == "." else "."
+    if thousands.encode() in signs:
+        chunk = pc.replace_substring(chunk, thousands, "")
+    return pc.replace_substring(chunk, ",", ".") if decimal == "," else chunk
+
+
+def _to_floats(values: pa.ChunkedArray) -> FloatArray:
+    floats = np.array(values.cast(pa.float64()).to_numpy(), dtype=np.float64)
+    floats[np.isinf(floats)] = np.nan
+    return floats

@@ -1,0 +1,164 @@
+"""From a file to its claims."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from gpdlib.claims import Claims
+from gpdlib.errors import GPDError
+from gpdlib.formatting import format_count
+from gpdlib.inputs import whole_number
+from gpdlib.reading import details, roles
+from gpdlib.reading.amounts import read_amounts
+from gpdlib.reading.grid import Cells
+from gpdlib.reading.options import ReadOptions
+from gpdlib.reading.parquet import read_parquet
+from gpdlib.reading.result import Findings, Reading, ReadingError, quote
+from gpdlib.reading.rows import choose_rows
+from gpdlib.reading.sheets import read_sheet
+from gpdlib.reading.source import Source, kind_of, load_bytes
+from gpdlib.reading.table import Table, find_name, make_table
+from gpdlib.reading.text import read_text
+
+DOUBT_PREFIX = "Check: "
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 30, 50
+
+
+def read_claims(
+    source: Source,
+    column: str | int | None = None,
+    sheet: str | int | None = None,
+    *,
+    header_row: int | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    flip_sign: bool = False,
+    date_column: str | int | None = None,
+    date_order: str | None = None,
+    cap_column: str | int | None = None,
+    segment_column: str | int | None = None,
+    segments: str | Iterable[str] = (),
+    skip_rows: int | Iterable[int] = (),
+) -> Claims:
+    """Read the positive losses of a text file, a workbook or a Parquet file.
+
+    Whatever is left as None is worked out from the file. The notes of the result say what was
+    skipped or assumed; those that start with "Check:" are guesses that an option should settle.
+    Columns and sheets are given by name or 0-based index. Rows count from 1, as in a spreadsheet.
+
+    source: a path, the file's bytes, or an open file.
+    column: the column of losses.
+    header_row: the row with the column names, or 0 for none.
+    separator: ",", ";", "\\t", "|", " " (aligned), "none" (one column) or "list" (all numbers).
+    encoding: a Python codec name, such as "cp1250".
+    decimal: the decimal mark, "." or ",".
+    flip_sign: True where losses are booked as negative amounts.
+    date_column: the column of dates or years, or False for none.
+    date_order: "dmy", "mdy" or "ymd".
+    cap_column: a column of capped flags or of policy limits, or False for none.
+    segment_column, segments: keep only the rows in which this column has one of these values.
+    skip_rows: rows to leave out, such as an unlabelled total.
+    """
+    options = ReadOptions(
+        column=column,
+        sheet=sheet,
+        header_row=header_row,
+        separator=separator,
+        encoding=encoding,
+        decimal=decimal,
+        flip_sign=flip_sign,
+        date_column=date_column,
+        date_order=date_order,
+        cap_column=cap_column,
+        segment_column=segment_column,
+        segments=tuple(map(str, _several(segments))),
+        skip_rows=tuple(whole_number(row, "row to leave out") for row in _several(skip_rows)),
+    )
+    return read_file(source, options).claims
+
+
+def read_file(source: Source, options: ReadOptions | None = None) -> Reading:
+    """Like `read_claims`, with how the file was understood and which rows were left out."""
+    options, findings = options or ReadOptions(), Findings()
+    try:
+        return _read_table(_load_table(source, options, findings), options, findings)
+    except GPDError as error:
+        message = str(error)
+    # Raised outside the handler, so that the error does not keep the whole table alive.
+    raise ReadingError(message, findings.layout)
+
+
+def _several(values: object) -> Iterable[object]:
+    return values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+
+
+def _load_table(source: Source, options: ReadOptions, findings: Findings) -> Table:
+    data = load_bytes(source)
+    kind = kind_of(data)
+    findings.understood(kind=kind)
+    if options.sheet not in (None, 0) and kind != "workbook":
+        raise GPDError("The file is not a workbook, so it has no sheets. Leave out the sheet.")
+    if kind == "parquet":
+        table = read_parquet(data)
+        findings.understood(preview=_preview(table.columns).rename(columns=_by_position(table)))
+    else:
+        grid = (read_sheet if kind == "workbook" else read_text)(data, options, findings)
+        findings.understood(preview=_preview(grid.columns))
+        table = make_table(grid, options.header_row, findings)
+    findings.understood(columns=table.names)
+    if not len(table):
+        raise GPDError(
+            "The file has a header but no rows of data. Export it again, or if the first row "
+            "is data, set the header row to 0 (header_row)."
+        )
+    return table
+
+
+def _by_position(table: Table) -> dict[str, str]:
+    return {f"Column {i}": name for i, name in enumerate(table.names, 1)}
+
+
+def _preview(columns: Sequence[Cells]) -> pd.DataFrame:
+    top = {
+        f"Column {i}": [cell[:100] for cell in cells[:_PREVIEW_ROWS].text.to_pylist()]
+        for i, cells in enumerate(columns[:_PREVIEW_COLUMNS], 1)
+    }
+    preview = pd.DataFrame({name: cells for name, cells in top.items() if any(cells)})
+    return preview.set_axis(pd.RangeIndex(1, len(preview) + 1, name="Row"))
+
+
+def _read_table(table: Table, options: ReadOptions, findings: Findings) -> Reading:
+    profiles = roles.profile_columns(table)
+
+    def chosen(wanted: str | int | None) -> roles.Profile | None:
+        if wanted is None or wanted is False:
+            return None
+        return profiles[find_name(table.names, wanted, "column")]
+
+    column = chosen(options.column) or roles.guess_losses(profiles, findings)
+    findings.understood(column=column.name)
+    in_segment = np.ones(len(table), dtype=np.bool_)
+    if segment := chosen(options.segment_column):
+        in_segment = details.select_segments(table, segment, options.segments, findings)
+    amounts = read_amounts(table, column, profiles, options, findings)
+    keep, left_out = choose_rows(
+        table, column.index, amounts, in_segment, options.skip_rows, findings
+    )
+    losses, dates, capped = amounts[keep], None, None
+    details.doubt_currencies(table, profiles, keep, findings)
+    guess = options.date_column is None
+    if when := roles.guess_dates(profiles, column) if guess else chosen(options.date_column):
+        dates = details.read_dates(table, when, keep, options.date_order, findings)
+    guess = options.cap_column is None
+    if caps := roles.guess_caps(profiles, column) if guess else chosen(options.cap_column):
+        capped = details.read_caps(table, caps, keep, losses, findings, guessed=guess)
+
+    layout = findings.layout
+    origin = f"Read {format_count(losses.size, 'loss')} from {quote(column.name)}"
+    if layout.sheet is not None and len(layout.sheets) > 1:
+        origin += f" on sheet {quote(layout.sheet)}"
+    notes = [*(DOUBT_PREFIX + doubt for doubt in findings.doubts), f"{origin}.", *findings.notes]
+    claims = Claims(losses, dates, capped, notes=notes)
+    return Reading(claims, layout, len(table), left_out, tuple(findings.doubts))

@@ -1,0 +1,132 @@
+"""Which character separates the fields of a text file."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from gpdlib.reading.dates import looks_like_date
+from gpdlib.reading.numbers import looks_like_number
+from gpdlib.reading.result import Findings, quote
+
+WORD = r'"[^"]*"|\S+'
+LIST_ITEM = r"[^\s;,]+(?:,[^\s;,]+)*"
+_SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
+
+
+def sample_lines(data: bytes) -> list[str]:
+    """The first lines that are not blank."""
+    lines = data[:_SAMPLE_BYTES].split(b"\n", 20 * _SAMPLE_LINES)
+    if len(lines) > 1 and (len(data) > _SAMPLE_BYTES or len(lines) > 20 * _SAMPLE_LINES):
+        lines.pop()
+    filled = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    return [line.decode(errors="ignore") for line in filled]
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is a number or a date, as opposed to a name or a remark."""
+    cell = cell.strip()
+    return looks_like_number(cell) or looks_like_date(cell)
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [word.strip('"') for word in re.findall(WORD, line)]
+    if separator == "none":
+        return [line.strip().strip('"')]
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # a field beyond the csv module's size limit
+        return line.split(separator)
+
+
+def usual_width(rows: Iterable[Sequence[str]]) -> int:
+    """The commonest number of fields among the rows that hold values."""
+    rows = list(rows)
+    with_values = [row for row in rows if any(map(is_value, row))] or rows
+    widths = Counter(len(row) for row in with_values)
+    return max(widths, key=lambda width: (widths[width], width), default=1)
+
+
+def guess_separator(lines: Sequence[str], findings: Findings) -> str:
+    """The separator that leaves the most text as whole numbers and dates."""
+    lines = [line for line in lines if not line.startswith(("# ", "```"))] or lines
+    if _is_list(lines):
+        return "list"
+    body = [line for line in lines if re.search(r"\d", line)][-100:]
+    rows = {mark: [split_line(line, mark) for line in body] for mark in ("none", *"\t;|, ")}
+    score = {
+        mark: sum(len(re.findall(r"\d", cell)) for row in split for cell in row if is_value(cell))
+        for mark, split in rows.items()
+    }
+    present = [mark for mark in "\t;|," if 2 * sum(len(r) > 1 for r in rows[mark]) >= len(body) > 0]
+    best = max(present, key=score.__getitem__, default=" ")
+    if score[" "] > score[best] or (best == "\t" and score[" "] == score[best]):
+        commas_in_numbers = sum(not re.search(r"\D,|,\D", line) for line in body) >= 0.9 * len(body)
+        uneven_tabs = _evenness(rows["\t"]) < 0.9 <= _evenness(rows[" "])
+        if (best == "," and commas_in_numbers) or (best == "\t" and uneven_tabs):
+            best = " "
+    numbers = [row[0] for row in rows["none"] if is_value(row[0])]
+    mostly_numbers = len(numbers) >= 0.5 * len(body) and score["none"] >= 0.8 * score[best]
+    if best in ", " and mostly_numbers and _is_one_column(lines, best, findings):
+        return "none"
+    return best
+
+
+def _evenness(rows: Sequence[Sequence[str]]) -> float:
+    return max(Counter(map(len, rows)).values(), default=0) / max(len(rows), 1)
+
+
+def _is_list(lines: Sequence[str]) -> bool:
+    """Numbers run together on one line, or wrapped over several as a console prints them."""
+    if all(re.match(r"\s*\[\d+\] ", line) for line in lines):
+        return True
+    if len(lines) > 1 and sum(is_value(line) for line in lines) > len(lines) / 2:
+        return False
+    rows = [re.findall(LIST_ITEM, line.strip("c()[] ")) for line in lines]
+    if len(rows) == 1:
+        items = [item for word in rows[0] for item in word.split(",")]
+        return not is_value(lines[0]) and sum(map(looks_like_number, items)) > len(items) / 2
+    if any(re.search(r"[;\t,]\s*[;\t,]|^[;\t,]", line) for line in lines):
+        return False  # an empty field means that position matters
+    widths = [len(row) for row in rows]
+    wrapped = min(widths[:-1]) >= 5 and widths[-1] < min(widths[:-1])
+    typed = len(set(widths)) > 1 and all(", " in line for line in lines[:-1])
+    return (wrapped or typed) and all(looks_like_number(item) for row in rows for item in row)
+
+
+def _is_one_column(lines: Sequence[str], mark: str, findings: Findings) -> bool:
+    """Whether lines such as 1234,56 or 12 500 are one number each, not two."""
+    first = next((i for i, line in enumerate(lines) if is_value(split_line(line, "none")[0])), 0)
+    body = [line for line in lines[first:] if is_value(split_line(line, "none")[0])]
+    rows = [split_line(line, mark) for line in body]
+    split = [row for row in rows if len(row) > 1]
+    if not split or not all(re.search(r"\d", cell) for row in split for cell in row):
+        return True
+    names = split_line(lines[first - 1], mark) if first else []
+    if len(names) == 1 and not (mark == " " and _counts_up(rows)):
+        return True
+    if len({len(row) for row in rows}) > 1 and (mark == " " or _evenness(rows) < 0.95):
+        return True
+    if mark == "," and len(names) == len(split[0]):
+        return False
+    if any(re.match(r"0\d", row[1]) for row in split):
+        return True
+    years = all(re.fullmatch(r"(19|20)\d\d(\d{4})?", row[0].strip()) for row in split)
+    if len(rows) > 2 and (years or _counts_up(rows)):
+        return False
+    findings.doubts.append(
+        f"Lines such as {quote(mark.join(split[0]))} were read as one number each. "
+        f"If they are two columns, set the separator (separator={mark!r})."
+    )
+    return True
+
+
+def _counts_up(rows: Sequence[Sequence[str]]) -> bool:
+    firsts = [row[0].strip() for row in rows]
+    return all(map(str.isdecimal, firsts)) and all(
+        int(after) == int(before) + 1 for before, after in pairwise(firsts)
+    )

@@ -1,0 +1,159 @@
+"""Named columns: the part of a Grid below its header."""
+
+import operator
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpdlib.errors import GPDError
+from gpdlib.inputs import BoolArray, IntArray
+from gpdlib.reading.grid import Cells, Grid, matches_where
+from gpdlib.reading.header import Start, find_start
+from gpdlib.reading.result import Findings, name_rows, quote_all
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    names: tuple[str, ...]
+    columns: Sequence[Cells]
+    first_row: int
+    comments: BoolArray
+    # Rows whose cells may stand in the wrong columns.
+    misaligned: BoolArray
+
+    def __len__(self) -> int:
+        return self.comments.size
+
+    def row_numbers(self, where: BoolArray) -> IntArray:
+        return np.flatnonzero(where) + self.first_row
+
+
+def make_table(grid: Grid, header_row: int | None, findings: Findings) -> Table:
+    if not len(grid):
+        raise GPDError("The sheet is empty. Choose another one (sheet).")
+    if header_row is None:
+        start = find_start(grid)
+    elif header_row > len(grid):
+        raise GPDError(f"There is no row {header_row:,}: the last is row {len(grid):,}.")
+    else:
+        start = Start(header_row - 1 if header_row else None, header_row)
+    findings.understood(header_row=0 if start.header is None else start.header + 1)
+    _report_start(grid, start, findings)
+    rows = slice(start.data, _end_of_data(grid, start.data))
+    columns = [cells[rows] for cells in grid.columns]
+    names = [] if start.header is None else [cells.cell(start.header) for cells in grid.columns]
+    misaligned = np.zeros(len(grid), dtype=np.bool_)
+    if grid.ragged is not None:
+        names = _align_names(names, columns, grid)
+        width = max(grid.ragged.usual, len(names))
+        misaligned = _misaligned(grid, width, rows)
+        columns = columns[:width]
+    names = (names + [""] * len(columns))[: len(columns)]
+    comments = matches_where(columns[0], r"^\s*#([^A-Z]|[A-Z][a-z]|$)", lambda raw: b"#" in raw)
+    if comments.sum() > comments.size / 2:  # claim numbers such as #1042
+        comments[:] = False
+    return Table(distinct_names(names), columns, start.data + 1, comments, misaligned[rows])
+
+
+def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
+    result: dict[str, None] = {}
+    for i, name in enumerate(names, 1):
+        base = " ".join(unicodedata.normalize("NFC", name).split())[:200] or f"Column {i}"
+        name, copy = base, 1
+        while name in result:
+            copy += 1
+            name = f"{base} ({copy})"
+        result[name] = None
+    return tuple(result)
+
+
+def find_name(names: Sequence[str], wanted: str | int, what: str) -> int:
+    """The position of a column or sheet given by name or by 0-based index."""
+    if isinstance(wanted, str):
+        if wanted in names:
+            return names.index(wanted)
+        folded = [fold(name) for name in names]
+        if fold(wanted) in folded:
+            return folded.index(fold(wanted))
+    elif hasattr(wanted, "__index__") and not isinstance(wanted, bool) and 0 <= wanted < len(names):
+        return operator.index(wanted)
+    raise GPDError(
+        f"There is no {what} {wanted!r}. Choose from {quote_all(names, 20)}, "
+        f"by name or by position from 0 to {len(names) - 1}."
+    )
+
+
+def fold(text: str) -> str:
+    """The same for spellings that differ only in case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
+def _report_start(grid: Grid, start: Start, findings: Findings) -> None:
+    top = start.data if start.header is None else start.header
+    skipped = np.flatnonzero([any(row) for row in grid.head[:top]]) + 1
+    if skipped.size:
+        findings.notes.append(f"Skipped {name_rows(skipped)} above the table.")
+    if start.passed_over:
+        findings.doubts.append(
+            f"Row {top + 1} was taken as the header, so the numbers above it "
+            f"({name_rows(np.array(start.passed_over) + 1)}) were not read. If they are losses, "
+            "set the header row (header_row, 0 for none)."
+        )
+
+
+def _end_of_data(grid: Grid, start: int) -> int:
+    end, step = len(grid), 16
+    while end > start:
+        top = max(start, end - step)
+        blank = np.logical_and.reduce([cells[top:end].blank() for cells in grid.columns])
+        if not blank.all():
+            return top + int(np.flatnonzero(~blank)[-1]) + 1
+        end, step = top, 4 * step
+    return start
+
+
+def _align_names(names: list[str], columns: Sequence[Cells], grid: Grid) -> list[str]:
+    """Drop the padding, and allow for R, which writes no name over its row names."""
+    assert grid.ragged is not None
+    usual = grid.ragged.usual
+    while names and not names[-1]:
+        names.pop()
+    if names and re.match(r"#\s*\w", names[0]) and not names[0].lower().startswith("# of"):
+        names[0] = names[0].lstrip("# ")
+    if not names or len(names) >= usual or columns[usual - 1].sample().blank().all():
+        return names
+    # A header padded with separators is as wide as the data, and its names stand where they are.
+    odd_rows = grid.ragged.rows[: len(grid.head)].tolist()
+    if not any(grid.head[i][1 : len(names)] == names[1:] for i in odd_rows if i < len(grid.head)):
+        return names
+    firsts = columns[0][:100].text.to_pylist()
+    row_names = len(names) == usual - 1 and len(set(firsts)) == len(firsts)
+    if grid.separator == "," and columns[usual - 1].sample().matches(r"^(\d+|\d{3}\.\d+)$").all():
+        # Row names would leave 1, 2, 3 under no name; here they may be under "id".
+        if not row_names or re.search(r"(?i)\b(id|no|nr)\b|_id|year|date", names[0]):
+            raise GPDError(
+                f"The header names {len(names)} columns but the rows have {usual} fields, so the "
+                "amounts seem to contain commas that are not in quotes. Export the file again "
+                "with semicolons between the fields, or without commas in the numbers."
+            )
+    return ["", *names] if row_names and (grid.separator == " " or firsts[0] == "1") else names
+
+
+def _misaligned(grid: Grid, width: int, rows: slice) -> BoolArray:
+    ragged = grid.ragged
+    assert ragged is not None
+    flags = np.zeros(len(grid), dtype=np.bool_)
+    flags[ragged.rows if ragged.gaps_collapse else ragged.rows[ragged.fields > width]] = True
+    if not flags[rows].any():
+        return flags
+    # Spare separators at the end of a line are harmless, unless an empty last cell was pushed out.
+    if ragged.gaps_collapse:
+        spare = grid.columns[0].blank()
+    elif grid.columns[width - 1][rows].sample().blank().mean() < 0.2 and grid.columns[width:]:
+        spare = np.logical_and.reduce([cells.blank() for cells in grid.columns[width:]])
+    else:
+        spare = np.logical_and.reduce([cells.blank() for cells in grid.columns])
+    return flags & ~spare

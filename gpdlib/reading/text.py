@@ -1,0 +1,45 @@
+"""A text file of any dialect, as a Grid."""
+
+import re
+
+from gpdlib.errors import GPDError
+from gpdlib.reading.delimited import read_delimited
+from gpdlib.reading.encoding import to_utf8
+from gpdlib.reading.grid import Grid
+from gpdlib.reading.options import ReadOptions
+from gpdlib.reading.result import Findings
+from gpdlib.reading.separator import guess_separator, is_value, sample_lines
+from gpdlib.reading.source import SAVE_AS
+from gpdlib.reading.spaced import read_list, read_spaced
+
+_EXCEL_HINT = re.compile(rb'"?sep=([^\w\n"])"?[,;\t]*\n', re.IGNORECASE)
+_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\{\\rtf)', re.IGNORECASE)
+
+
+def read_text(data: bytes, options: ReadOptions, findings: Findings) -> Grid:
+    data = to_utf8(data, options.encoding, findings)
+    separator = options.separator
+    if hint := _EXCEL_HINT.match(data):
+        separator = separator or hint[1].decode("latin-1")
+        data = data[hint.end() - 1 :]  # the line stays, empty, so that rows keep their numbers
+    lines = sample_lines(data)
+    if not lines:
+        raise GPDError("The file is empty. Export it again.")
+    if _MARKUP.match("".join(lines[:3])):
+        raise GPDError(f"The file is HTML, XML or JSON, whatever its name says. {SAVE_AS}")
+    if _whole_lines_quoted(lines):
+        data = re.sub(rb'(?m)^"(.*)"$', rb"\1", data).replace(b'""', b'"')
+        lines = sample_lines(data) or lines
+    separator = separator or guess_separator(lines, findings)
+    findings.understood(separator=separator)
+    if separator == "list":
+        return read_list(data, findings)
+    if separator == " ":
+        return read_spaced(data, lines)
+    return read_delimited(data, lines, separator, findings)
+
+
+def _whole_lines_quoted(lines: list[str]) -> bool:
+    """Excel saves a CSV file that it opened into one column with quotes round each line."""
+    wrapped = all(re.fullmatch(r'"(?:[^"]|"")*[,;\t](?:[^"]|"")*"', line) for line in lines[:50])
+    return wrapped and not all(is_value(line[1:-1]) for line in lines[1:50])

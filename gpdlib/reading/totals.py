@@ -1,0 +1,149 @@
+"""Rows that sum up other rows. Read as a claim, a total would be the largest of all."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gpdlib.inputs import BoolArray, FloatArray
+from gpdlib.reading import vocabulary
+from gpdlib.reading.grid import Cells, matches_where
+from gpdlib.reading.table import Table
+
+_FOOTER_ROWS = 12
+_NOT_LETTERS = bytes(range(ord("A")))
+# Every total word in ASCII contains one of these.
+_STEMS = "tota|sum|som|gesamt|ergebnis|ialt|razem|celkem|toplam"
+
+
+def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """The rows that are totals, and the rows labelled as one that do not behave like it.
+
+    The word alone proves nothing: "Total loss" is a kind of claim and "Total" an oil company.
+    """
+    totals = np.zeros(len(table), dtype=np.bool_)
+    labelled = np.zeros_like(totals)
+    has_amount = ~np.isnan(amounts) | table.misaligned
+    labels = []
+    for i, cells in enumerate(table.columns):
+        if i != column:
+            found = matches_where(cells, vocabulary.TOTAL_WORD, _may_hold_total) & has_amount
+            if found.any():
+                labels.append((cells, found))
+    for cells, found in labels:
+        adds_up = _adds_up(amounts, found)
+        bare = np.zeros_like(found)
+        bare[found] = cells.where(found).matches(vocabulary.TOTAL_LABEL)
+        sparse = _lacks_details(table, column, found) | (found & _is_out_of_place(cells))
+        # Among many claims so labelled, one may add up or lack a detail by chance.
+        convincing = adds_up | sparse
+        if 2 * convincing.sum() >= found.sum():
+            totals |= convincing | bare
+        else:
+            totals |= adds_up & (sparse | _equals_rest(amounts, found))
+        if bare.sum() == 1 or (found.sum() == 1 and _is_largest_and_last(amounts, found)):
+            totals |= bare if bare.sum() == 1 else found
+        labelled |= bare
+    totals |= _footer_statistics(table, column, has_amount)
+    return totals, labelled & ~totals
+
+
+def find_unlabelled_totals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
+    """Amounts that equal the sum of all the others, or of the rows above a row with no details.
+
+    `amounts` is NaN in the rows that are not claims.
+    """
+    suspects = np.zeros(len(table), dtype=np.bool_)
+    if np.count_nonzero(amounts > 0) < 4:
+        return suspects
+    suspects[np.nanargmax(amounts)] = True
+    # A total may or may not count the negative amounts.
+    suspects = _equals_rest(amounts, suspects) | _equals_rest(np.maximum(amounts, 0), suspects)
+    details = _detail_columns(table, column)
+    if details and (pc.min(pc.binary_length(details[0].text)).as_py() == 0):
+        bare = details[0].blank() & (amounts > 0)
+        suspects |= _adds_up(amounts, bare, at_least=2)
+    return suspects
+
+
+def _may_hold_total(raw: bytes) -> bool:
+    letters = raw.translate(None, _NOT_LETTERS)
+    if not letters.isascii():
+        return True
+    return bool(pc.match_substring_regex(pa.scalar(letters.lower()), _STEMS).as_py())
+
+
+def _agree(totals: FloatArray, sums: FloatArray, terms: FloatArray | int) -> BoolArray:
+    """Equal but for the rounding of each term, which grows as the root of their number."""
+    rounding = np.minimum(0.5 * np.sqrt(terms) + 0.5, 1e-4 * np.abs(totals))
+    agree: BoolArray = np.abs(totals - sums) <= rounding + 1e-9 * np.abs(totals)
+    return agree
+
+
+def _equals_rest(amounts: FloatArray, rows: BoolArray) -> BoolArray:
+    result = np.zeros_like(rows)
+    result[rows] = _agree(amounts[rows], np.nansum(amounts) - amounts[rows], amounts.size)
+    return result
+
+
+def _adds_up(amounts: FloatArray, rows: BoolArray, at_least: int = 1) -> BoolArray:
+    """Which of `rows` equal the sum of the block above, the block below, or all other rows."""
+    at = np.flatnonzero(rows)
+    is_part = ~rows & ~np.isnan(amounts)
+    block = np.cumsum(rows)
+    sums = np.bincount(block[is_part], amounts[is_part], at.size + 1).astype(np.float64)
+    terms = np.bincount(block[is_part], minlength=at.size + 1).astype(np.float64)
+    result = np.zeros_like(rows)
+    for total, count in (
+        (sums[:-1], terms[:-1]),
+        (sums[1:], terms[1:]),
+        (np.full(at.size, sums.sum()), np.full(at.size, terms.sum())),
+    ):
+        result[at] |= _agree(amounts[at], total, count) & (count >= at_least)
+    return result
+
+
+def _detail_columns(table: Table, column: int) -> list[Cells]:
+    """The other columns that claims nearly always fill."""
+    others = (cells for i, cells in enumerate(table.columns) if i != column)
+    return [cells for cells in others if cells.sample().blank().mean() < 0.4]
+
+
+def _lacks_details(table: Table, column: int, rows: BoolArray) -> BoolArray:
+    """Which of `rows` leave empty at least half of the cells, their label aside, that others fill."""
+    details = [
+        cells
+        for cells in _detail_columns(table, column)
+        if rows.all() or cells.where(~rows).sample().blank().mean() < 0.05
+    ]
+    result = rows & table.misaligned
+    if details:
+        blanks = np.sum([cells.where(rows).blank() for cells in details], axis=0)
+        result[rows] |= blanks >= max(1, (len(details) - 1) / 2)
+    return result
+
+
+def _is_out_of_place(cells: Cells) -> bool:
+    """Whether a word in this column stands among dates or numbers."""
+    sample = cells.sample()
+    return bool(sample.matches(r"^\PL*\d\PL*$").sum() > sample.matches(r"\pL").sum())
+
+
+def _is_largest_and_last(amounts: FloatArray, row: BoolArray) -> bool:
+    at = int(row.argmax())
+    return bool(np.isnan(amounts[at + 1 :]).all() and amounts[at] >= 0.8 * np.nansum(amounts[:at]))
+
+
+def _footer_statistics(table: Table, column: int, has_amount: BoolArray) -> BoolArray:
+    """An average, a maximum or a count under the last claim."""
+    result = np.zeros_like(has_amount)
+    footer = slice(max(0, len(table) - _FOOTER_ROWS), len(table))
+    for i, cells in enumerate(table.columns):
+        found = cells[footer].matches(vocabulary.STATISTIC_LABEL)
+        if i == column or not found.any():
+            continue
+        summary = found | cells[footer].matches(vocabulary.TOTAL_WORD) | ~has_amount[footer]
+        after_claims = np.logical_and.accumulate(summary[::-1])[::-1]
+        # "Average" can also be a grade of risk, which then recurs.
+        if cells.matches(vocabulary.STATISTIC_LABEL).sum() == (found & after_claims).sum():
+            result[footer] |= found & has_amount[footer]
+    return result
