@@ -48,5 +48,5 @@ def default_layers(claims: Claims, threshold: float) -> tuple[Layer, ...]:
 def nearby_thresholds(claims: Claims, threshold: float) -> tuple[float, ...]:
     """Thresholds that leave about half and twice as many exceedances, where there is room."""
     count = claims.count_above(threshold)
-    counts = [c for c in (min(2 * count, len(claims)), count // 2) if c >= 15 and c != count]
+    counts = [c for c in (2 * count, count // 2) if 15 <= c < len(claims)]
     return tuple(threshold_leaving(claims, c) for c in counts)

@@ -30,7 +30,7 @@ def from_exponential(hazard: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> F
     """The excess with this cumulative hazard. A negative one extends the curve below 0."""
     shape = _nonzero(shape)
     with np.errstate(over="ignore"):
-        return np.asarray(np.expm1(shape * hazard) / shape * scale)
+        return np.asarray(np.expm1(shape * np.asarray(hazard)) / shape * np.asarray(scale))
 
 
 def survival(excess: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> FloatArray:
@@ -68,7 +68,7 @@ def moment(order: int, scale: ArrayLike, shape: ArrayLike) -> FloatArray:
     result = np.ones(np.broadcast(scale, shape).shape)
     with np.errstate(divide="ignore"):
         for j in range(1, order + 1):
-            result = result * j * scale / np.maximum(1 - j * np.asarray(shape), 0.0)
+            result = result * j * np.asarray(scale) / np.maximum(1 - j * np.asarray(shape), 0.0)
     return result
 
 

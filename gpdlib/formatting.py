@@ -1,6 +1,7 @@
 """Numbers as an analyst reads them."""
 
 import math
+from collections.abc import Callable
 
 
 def format_number(value: float, digits: int = 4) -> str:
@@ -17,6 +18,11 @@ def format_number(value: float, digits: int = 4) -> str:
     return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
 
 
+def format_shape(shape: float) -> str:
+    """A shape or its error, which matter to three decimals however near 0 they are."""
+    return f"{shape:z.3f}" if math.isfinite(shape) else format_number(shape)
+
+
 def format_amount(value: float) -> str:
     """An amount that someone chose or observed: 10, not 10.00, and 263.2504, not 263.3."""
     text = format_number(value, 7)
@@ -31,6 +37,17 @@ def format_level(share: float) -> str:
 def format_share(share: float) -> str:
     """An estimated probability: 5.03%."""
     return f"{format_number(100 * share, 3)}%" if math.isfinite(share) else format_number(share)
+
+
+def column_format(name: object, *, whole: bool) -> Callable[[float], str]:
+    """How pages and reports show a numeric column, going by its heading."""
+    if "ξ" in str(name):
+        return format_shape
+    if name == "Threshold":
+        return format_amount
+    if whole:
+        return str if name == "Year" else "{:,}".format
+    return format_number
 
 
 def format_count(count: int, singular: str, plural: str | None = None) -> str:

@@ -98,4 +98,4 @@ def _solve_drop(drop: FloatArray, side: int) -> FloatArray:
     root = np.sqrt(2 * drop) + drop if side > 0 else -np.log1p(np.sqrt(2 * drop) + drop)
     for _ in range(4):
         root = root + (_drop(root) - drop) / np.expm1(-root)
-    return root
+    return np.asarray(root)

@@ -12,7 +12,7 @@ import streamlit as st
 
 from gpdlib import Estimate, GPDError
 from gpdlib.export import to_csv
-from gpdlib.formatting import format_level, format_number
+from gpdlib.formatting import column_format, format_level, format_number
 
 _MAX_SHOWN_ROWS = 1000
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -31,11 +31,13 @@ def lead(sentence: str) -> None:
     st.container(border=True, key="lead").markdown(sentence)
 
 
-def interval_phrase(estimate: Estimate, confidence_level: float) -> str:
+def interval_phrase(
+    estimate: Estimate, confidence_level: float, write: Callable[[float], str] = format_number
+) -> str:
     """(95% interval 22.63 to 34.27), or what stands in its place."""
     if math.isnan(estimate.low):
         return "(no interval holds)"
-    ends = f"{format_number(estimate.low)} to {format_number(estimate.high)}"
+    ends = f"{write(estimate.low)} to {write(estimate.high)}"
     return f"({format_level(confidence_level)} interval {ends})"
 
 
@@ -91,8 +93,10 @@ def show_table(
     holds True for each cell to mark.
     """
     shown, footnotes = _with_footnotes(table.head(_MAX_SHOWN_ROWS))
-    formatters: dict[Any, Any] = dict.fromkeys(shown.select_dtypes("float"), format_number)
-    formatters |= dict.fromkeys(shown.select_dtypes("integer"), "{:,}".format)
+    formatters: dict[Any, Any] = {
+        column: column_format(column, whole=shown[column].dtype.kind in "iu")
+        for column in shown.select_dtypes("number")
+    }
     styled = shown.style.format(formatters | dict(formats or {}), na_rep="–")
     if highlight is not None:
         marks = highlight.reindex_like(shown).eq(True)

@@ -36,7 +36,7 @@ def number_list(
         return list(dict.fromkeys(format_amount(value) + unit for value in values))
 
     def read(entries: list[str]) -> tuple[float, ...]:
-        values = set()
+        values: set[float] = set()
         for entry in entries:
             text = entry.strip().removesuffix(unit).strip()
             try:

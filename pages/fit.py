@@ -4,7 +4,7 @@ import streamlit as st
 
 from gpdlib.comparison import parameter_table, shape_estimate
 from gpdlib.figures.fit import density_figure, qq_figure, survival_figure
-from gpdlib.formatting import format_amount, format_number
+from gpdlib.formatting import format_amount, format_number, format_shape
 from pages import _analysis as analysis
 from pages._cache import cached
 from pages._display import interval_phrase, lead, show_chart, show_notes, show_table
@@ -17,8 +17,8 @@ shapes = [each.shape for each in fits]
 others = f"; the estimators range from {min(shapes):.2f} to {max(shapes):.2f}" * (len(fits) > 1)
 lead(
     f"Above {format_amount(chosen.threshold)}, {chosen.estimator.label} gives a shape of "
-    f"**{format_number(chosen.shape)}** {interval_phrase(shape, confidence)} and a scale of "
-    f"**{format_number(chosen.scale)}**{others}."
+    f"**{format_shape(chosen.shape)}** {interval_phrase(shape, confidence, format_shape)} and a "
+    f"scale of **{format_number(chosen.scale)}**{others}."
 )
 show_notes(chosen.notes)
 if truth:

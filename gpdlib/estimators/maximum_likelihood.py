@@ -49,7 +49,7 @@ class MaximumLikelihood(Estimator):
     def asymptotic_covariance(self, shape: float) -> FloatArray | None:
         if shape <= _IRREGULAR_SHAPE:
             return None
-        return (1 + shape) * np.array([[2.0, -1.0], [-1.0, 1 + shape]])
+        return (1 + shape) * np.array([[2.0, -1.0], [-1.0, 1 + shape]], np.float64)
 
     def covariance(
         self, excesses: FloatArray, capped: BoolArray, scale: float, shape: float

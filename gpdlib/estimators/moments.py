@@ -34,7 +34,7 @@ class Moments(Estimator):
         cross_term = -(1 - 4 * shape + 12 * shape**2)
         shape_term = (1 - 2 * shape) * (1 - shape + 6 * shape**2)
         factor = (1 - shape) ** 2 / ((1 - 3 * shape) * (1 - 4 * shape))
-        return factor * np.array([[scale_term, cross_term], [cross_term, shape_term]])
+        return factor * np.array([[scale_term, cross_term], [cross_term, shape_term]], np.float64)
 
     def caveats(self, capped: BoolArray, shape: float) -> tuple[str, ...]:
         if shape < 0.25:

@@ -43,7 +43,7 @@ class ProbabilityWeightedMoments(Estimator):
         cross_term = -(2 - shape) * (2 - 6 * shape + 7 * shape**2 - 2 * shape**3)
         shape_term = (1 - shape) * (2 - shape) ** 2 * (1 - shape + 2 * shape**2)
         divisor = (1 - 2 * shape) * (3 - 2 * shape)
-        return np.array([[scale_term, cross_term], [cross_term, shape_term]]) / divisor
+        return np.array([[scale_term, cross_term], [cross_term, shape_term]], np.float64) / divisor
 
     def caveats(self, capped: BoolArray, shape: float) -> tuple[str, ...]:
         if shape < 0.5:

@@ -32,7 +32,7 @@ def empirical_value_at_risk(
     if count_of_share(len(claims), tail) == 0:
         notes += (_BEYOND_THE_DATA,)
     size = round(curve.effective_size(value))
-    fewest, most = binom.ppf([outside, 1 - outside], size, tail)
+    fewest, most = (float(binom.ppf(q, size, tail)) for q in (outside, 1 - outside))
     low, high = curve.amount_exceeded_by(most / size), curve.amount_exceeded_by((fewest - 1) / size)
     if math.isinf(high):
         notes += ("Too few losses are this large for the data alone to bound the figure above.",)
