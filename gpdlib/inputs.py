@@ -21,7 +21,7 @@ Progress: TypeAlias = Callable[[float], object] | None
 def finite_values(values: Any, what: str) -> FloatArray:
     """A read-only copy of a non-empty list of finite numbers."""
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
     try:
         kind = np.asarray(values).dtype.kind
         array = np.array(values, dtype=np.float64) if kind not in "cmM" else None

@@ -95,7 +95,8 @@ def _drop(log_ratio: FloatArray) -> FloatArray:
 def _solve_drop(drop: FloatArray, side: int) -> FloatArray:
     """The root of `_drop` on one side of 0, by Newton's method."""
     drop = np.maximum(drop, 1e-18)
-    root = np.sqrt(2 * drop) + drop if side > 0 else -np.log1p(np.sqrt(2 * drop) + drop)
+    reach = np.sqrt(2 * drop) + drop
+    root: FloatArray = reach if side > 0 else -np.log1p(reach)
     for _ in range(4):
         root = root + (_drop(root) - drop) / np.expm1(-root)
-    return np.asarray(root)
+    return root

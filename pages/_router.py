@@ -25,7 +25,13 @@ SECTIONS = {
     "Learn": {"distribution": "The distribution", "lab": "Estimator lab"},
 }
 
-st.set_page_config(page_icon=":material/ssid_chart:", layout="wide")
+# Drawn here, since the browser would fetch a Material icon for the tab from another host.
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
+    '<path d="M3 2C5 20 12 25 30 26V30H3Z" fill="#1F83C4"/></svg>'
+)
+
+st.set_page_config(page_icon=ICON, layout="wide")
 page = st.navigation(
     {
         section: [

@@ -64,7 +64,8 @@ class Estimator(ABC):
         limit = self.asymptotic_covariance(shape)
         if limit is None:
             return None
-        return limit * np.array([[scale * scale, scale], [scale, 1.0]]) / excesses.size
+        units: FloatArray = np.array([[scale * scale, scale], [scale, 1.0]])
+        return limit * units / excesses.size
 
     def caveats(self, capped: BoolArray, shape: float) -> tuple[str, ...]:
         """What an analyst should know about a fit, including why it has no covariance."""
