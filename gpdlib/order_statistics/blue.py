@@ -38,7 +38,8 @@ class Blue:
         """One row a rank: its coefficient, and its expected share of the estimate."""
         design = Design(self.n, self.shape, self.left_censored, self.right_censored)
         stretches = Increments.of(design).merged(np.array(self.ranks))
-        means = np.expm1(stretches.log_a) / stretches.shape
+        # The mean is exp(log A) − 1 over the shape. A mean that overflows has a share of 0.
+        means = np.expm1(np.minimum(stretches.log_a, 600.0)) / stretches.shape
         shares = means * self.coefficients
         return pd.DataFrame({"rank": self.ranks, "coefficient": self.coefficients, "share": shares})
 

@@ -114,7 +114,7 @@ def _censoring_by_caps(claims: Claims, n: int, *, needed: int) -> tuple[int, lis
         )
     notes.append(
         f"The lowest capped loss ({lowest_cap}) is at rank {exact + 1:,} of {n:,}, so the ranks "
-        "from there up are censored. As the data set that rank, the estimate is only nearly "
-        "unbiased."
+        "from there up are censored. That rank depends on the data, so the estimate is only "
+        "nearly unbiased."
     )
     return n - exact, notes

@@ -10,6 +10,8 @@ from gpdlib.errors import GPDError
 from gpdlib.formatting import format_count
 from gpdlib.inputs import IntArray, finite_values, number, whole_number
 
+_LARGEST_SHAPE = 1e6
+
 
 def ranks_with_variance(n: int, shape: float) -> int:
     """How many of the lowest ranks have a variance: rank i needs n − i + 1 > 2 × shape."""
@@ -35,6 +37,11 @@ class Design:
             whole_number(left_censored, "number censored on the left"),
             whole_number(right_censored, "number censored on the right"),
         )
+        if abs(design.shape) > _LARGEST_SHAPE:
+            raise GPDError(
+                f"A shape of {design.shape:g} is beyond ±{_LARGEST_SHAPE:,.0f}. Check that it is "
+                "not the scale."
+            )
         if design.left_censored + design.right_censored >= design.n:
             raise GPDError(
                 f"Censoring {design.left_censored:,} on the left and {design.right_censored:,} on "

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from gpdlib.errors import GPDError
@@ -26,6 +27,16 @@ class JointBlue:
     scale_variance: float
     covariance: float
     notes: tuple[str, ...]
+
+    def table(self) -> pd.DataFrame:
+        """One row a rank, with its coefficient in each estimate."""
+        return pd.DataFrame(
+            {
+                "rank": self.ranks,
+                "location_coefficient": self.location_coefficients,
+                "scale_coefficient": self.scale_coefficients,
+            }
+        )
 
 
 def joint_blue(n: int, ranks: ArrayLike, shape: float) -> JointBlue:

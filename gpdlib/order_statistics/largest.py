@@ -14,10 +14,10 @@ from gpdlib.formatting import format_amount, format_count, format_level, format_
 from gpdlib.inputs import BoolArray, FloatArray, probability, whole_number
 from gpdlib.order_statistics.domains import WorkingScale, one_of
 from gpdlib.order_statistics.pivot import Baseline, pivot_quantile
-from gpdlib.order_statistics.spacings import SpacingsTest, spacings_test
+from gpdlib.order_statistics.spacings import NOTABLE_TIE_SHARE, SpacingsTest, spacings_test
 
-# The limit theory takes k/n as small. Its 95% intervals cover about 96% at this share.
-_LARGE_SHARE = 0.25
+# The limit theory takes k/n as small. Beyond this share, bias often outweighs sampling error.
+_LARGE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,7 +187,10 @@ def fit_largest(
             f"{working_scale.extreme}, give its size n: every quantile depends on it."
         )
     elif k > _LARGE_SHARE * size and not exact:
-        notes.append(f"The theory is for a small share of the sample, but k is {k:,} of {size:,}.")
+        notes.append(
+            f"The theory is for a small share of the sample, but k is {k:,} of {size:,}. The "
+            "estimates may carry a bias that the intervals do not show. Try a smaller k."
+        )
     return LargestFit(
         k, size, method, bool(exact), tuple(notes), working_scale, float(working[-1]), spacings
     )
@@ -238,7 +241,7 @@ def _tie_notes(extremes: FloatArray, spacings: FloatArray, extreme: str) -> list
             "limit, the tail is understated."
         ]
     repeats = int((spacings == 0).sum())
-    if repeats:
+    if repeats > NOTABLE_TIE_SHARE * spacings.size:
         return [
             f"The {k:,} {extreme} values include {format_count(repeats, 'tie')}. The intervals "
             "assume amounts that were not rounded."

@@ -1,4 +1,4 @@
-"""How the estimates from the k largest values move with k."""
+"""Tables over k: the estimates from the k largest values, and the percentage points of Uₖ."""
 
 from collections.abc import Iterable
 
@@ -10,6 +10,7 @@ from gpdlib.claims import Claims, as_claims
 from gpdlib.errors import GPDError
 from gpdlib.order_statistics.domains import DOMAIN_LABELS, TAILS, one_of
 from gpdlib.order_statistics.largest import fit_largest, from_the_extreme
+from gpdlib.order_statistics.pivot import weissman_percentage_point
 
 _MOST_ROWS = 120
 
@@ -73,3 +74,11 @@ def spread_over(ks: range) -> list[int]:
         return list(ks)
     skipped = np.geomspace(1, len(ks) - _MOST_ROWS + 1, _MOST_ROWS) - 1
     return [ks[row + round(count)] for row, count in enumerate(skipped)]
+
+
+def percentage_point_table(k: int) -> pd.DataFrame:
+    """Weissman's table of Uₖ(p), with a row for this k among his."""
+    ks = sorted({2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, k})
+    ps = (0.01, 0.025, 0.05, 0.1, 0.5, 0.9, 0.95, 0.975, 0.99)
+    points = {f"p = {p}": [weissman_percentage_point(each, p) for each in ks] for p in ps}
+    return pd.DataFrame({"k": ks, **points})

@@ -11,6 +11,8 @@ from gpdlib.inputs import FloatArray
 
 # The exact trend p-value costs k² steps. Beyond this the normal limit is within 0.01 of it.
 _MOST_SPACINGS_FOR_EXACT = 2_000
+# Ties among fewer of the spacings than this change nothing that matters.
+NOTABLE_TIE_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def spacings_test(spacings: FloatArray) -> SpacingsTest:
     notes = []
     if spacings.size < 19:
         notes.append("With fewer than 20 values the test seldom detects a wrong case.")
-    if (spacings == 0).any():
+    if (spacings == 0).mean() > NOTABLE_TIE_SHARE:
         notes.append("Tied values give spacings of 0, so rounding alone can make the test reject.")
     return SpacingsTest(
         p_value=min(1.0, 2 * min(trend, distribution)),

@@ -203,6 +203,7 @@ def test_values_beyond_floating_point_are_named():
         (lambda: optimal_blue(12, 0, 0), "at least 1"),
         (lambda: optimal_blue(12, 2.5, 0), "whole number"),
         (lambda: optimal_blue(12, 2, np.nan), "finite"),
+        (lambda: optimal_blue(12, 2, -1e300), "is beyond"),
         (lambda: optimal_blue(12, 2, 0, -1), "at least 0"),
         (lambda: blue_on_ranks(12, [0, 3], 0), "from 1 .* to 12, not 0"),
         (lambda: blue_on_ranks(12, [2.5], 0), "not 2.5"),

@@ -25,7 +25,7 @@ def assert_agrees(ours, paper):
 
 def test_table_1():
     ours, paper = cheng_chou_table_1(), printed(1)
-    # The printed coefficients of this row are wrong; these follow from the 2 × 2 system by hand.
+    # The printed coefficients of this row are wrong. These fractions are the exact solution.
     wrong, columns = paper["right_censored"] == 10, ["coefficient_1", "coefficient_2"]
     paper.loc[wrong, columns] = [11 / 28, 5.7]
     assert ours.loc[wrong, columns].to_numpy()[0] == pytest.approx([11 / 28, 5.7], rel=1e-12)

@@ -15,7 +15,7 @@ def test_both_p_values_are_uniform_for_exponential_spacings(size):
     assert np.mean([test.p_value < 0.05 for test in tests]) == pytest.approx(0.05, abs=0.03)
 
 
-def test_two_spacings_by_hand():
+def test_two_spacings_in_closed_form():
     # The second's share of the total is uniform, and is 0.1 here.
     test = spacings_test(np.array([9.0, 1.0]))
     assert test.trend_p_value == pytest.approx(0.2)

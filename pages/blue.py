@@ -1,0 +1,69 @@
+"""Which k of n observations should I keep?"""
+
+import streamlit as st
+
+from gpdlib.figures.blue import weights_figure
+from gpdlib.formatting import format_number, format_share
+from gpdlib.order_statistics import Blue, optimal_blue
+from pages import _blue_inputs as inputs
+from pages import _blue_tabs as tabs
+from pages._blue_text import efficiency_text, ranks_text, show_blue_table, show_formula
+from pages._cache import cached
+from pages._display import guarded, lead, show_chart, show_notes
+
+VIEWS = {
+    "Efficiency": tabs.show_efficiency,
+    "Censoring": tabs.show_censoring,
+    "Your own ranks": tabs.show_own_ranks,
+    "Tables": tabs.show_tables,
+    "On your data": tabs.show_on_data,
+}
+
+answer = st.container()
+size_column, shape_column, *rank_columns = st.columns(5)
+with size_column:
+    n = inputs.count_input("Sample size n", inputs.N, 2, inputs.MAX_N)
+with shape_column:
+    shape = inputs.shape_input(inputs.SHAPE, n)
+k, left, right = inputs.rank_inputs(rank_columns, (inputs.K, inputs.LEFT, inputs.RIGHT), n, shape)
+best = cached(optimal_blue, n, k, shape, left, right)
+
+with answer:
+    lead(
+        f"Of {n:,} observations, keep **{ranks_text(best.ranks)}**: that estimates the scale with "
+        f"**{efficiency_text(best.efficiency)}** of the efficiency of all the usable ones, and a "
+        f"standard error of {format_share(best.variance**0.5)} of the scale."
+    )
+    show_notes(best.notes)
+
+show_chart(cached(weights_figure, best), "The best ranks and their coefficients")
+show_formula("sigma", best.ranks, best.coefficients)
+st.caption(
+    f"$X_{{(i)}}$ is the i-th smallest excess. "
+    f"The estimator's variance is {format_number(best.variance, 5)} σ²."
+)
+show_blue_table(cached(Blue.table, best), "Best ranks")
+
+for tab, show in zip(
+    st.tabs(list(VIEWS), key="blue view", on_change="rerun"), VIEWS.values(), strict=True
+):
+    if tab.open:
+        with tab, guarded():
+            show(best)
+
+with st.expander("How the ranks are chosen"):
+    st.markdown(
+        r"""
+When the shape $\xi$ is known, the ordered excesses have means $\sigma\mu$ and covariances
+$\sigma^2 V$, with $\mu$ and $V$ known. Generalized least squares on any set of ranks then gives the
+**best linear unbiased estimator** (BLUE), $\hat\sigma = \mu' V^{-1} X / \mu' V^{-1} \mu$, with
+variance $\sigma^2 / \mu' V^{-1} \mu$ (Lee and Kim, 2003).
+
+Cheng and Chou (2000) ask which $k$ ranks make that variance least. The information is a sum over
+the gaps between the chosen ranks, so a dynamic programme finds the exact best set without trying
+them all. **Efficiency** is the variance of the BLUE on all usable ranks over that of this one.
+
+Rank $i$ has a variance only if $n - i + 1 > 2\xi$, so from $\xi = 0.5$ on the highest ranks cannot
+be used. The papers' shapes $r$ and $\beta$ are $-\xi$.
+"""
+    )
