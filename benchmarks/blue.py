@@ -2,6 +2,7 @@
 
 import math
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -16,12 +17,7 @@ SAMPLES = 4_000
 
 
 def cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+    return min(timeit.repeat(work, timer=time.process_time, repeat=repeats, number=1))
 
 
 def plain_search(n: int, k: int) -> float:
