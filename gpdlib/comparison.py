@@ -52,6 +52,11 @@ def compare(claims: Claims, threshold: float, methods: Iterable[Method]) -> Comp
     return Comparison(tuple(fits), tuple(dict.fromkeys(failures)))
 
 
+def shape_ignoring_caps(capped_fit: Fit) -> float:
+    """The MLE's shape if capped losses were exact, to show what that mistake would cost."""
+    return fit(capped_fit.claims.losses, capped_fit.threshold).shape
+
+
 def estimate_columns(name: str, estimate: Estimate) -> dict[str, float | str]:
     return {
         name: estimate.value,

@@ -8,7 +8,7 @@ import streamlit as st
 from gpdlib.order_statistics.design import ranks_with_variance
 from pages import _settings
 from pages._settings import Setting
-from pages._widgets import FREE_FORMAT
+from pages._widgets import FREE_FORMAT, count_input
 
 MAX_N, MAX_K, MAX_SHAPE = 10_000, 50, 5.0
 
@@ -18,16 +18,6 @@ K = _settings.integer("blue_k", 2, 1, MAX_K, outlives_data=True)
 SHAPE = _settings.number("blue_shape", -0.2, -MAX_SHAPE, MAX_SHAPE, outlives_data=True)
 LEFT = _settings.integer("blue_left", 1, 0, MAX_N, outlives_data=True)
 RIGHT = _settings.integer("blue_right", 3, 0, MAX_N, outlives_data=True)
-
-
-def count_input(label: str, setting: Setting[int], low: int, high: int, **options: Any) -> int:
-    """A whole number held within bounds. The visitor's choice returns when the bounds allow it."""
-
-    def within(value: int) -> int:
-        return min(max(value, low), high)
-
-    st.number_input(label, low, high, step=1, **setting.widget(within), **options)
-    return within(setting.get())
 
 
 def shape_input(setting: Setting[float], n: int) -> float:

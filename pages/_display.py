@@ -103,7 +103,10 @@ def show_table(
         css = marks.map(lambda on: "background-color: #009E7340; font-weight: bold" * bool(on))
         styled = styled.apply(lambda _: css, axis=None)
     height: Any = "content" if len(shown) <= 24 else 420
-    st.dataframe(styled, hide_index=True, height=height, placeholder="–", alt=name)
+    right = {str(column): st.column_config.Column(alignment="right") for column in formatters}
+    st.dataframe(
+        styled, hide_index=True, height=height, placeholder="–", column_config=right, alt=name
+    )
     if len(table) > len(shown):
         st.caption(f"The first {len(shown):,} of {len(table):,} rows. The CSV has them all.")
     if footnotes:

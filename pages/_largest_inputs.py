@@ -13,9 +13,8 @@ from gpdlib.order_statistics.domains import TAILS
 from gpdlib.order_statistics.largest_tables import usable_ks
 from pages import _analysis as analysis
 from pages import _settings
-from pages._blue_inputs import count_input
 from pages._cache import cached
-from pages._widgets import FREE_FORMAT
+from pages._widgets import FREE_FORMAT, count_input
 
 _SOURCES = {"data": "The current data", "typed": "Only the top values, typed in"}
 _DOMAINS = {

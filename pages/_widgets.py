@@ -22,6 +22,16 @@ def amount_input(label: str, setting: Setting[float], **options: Any) -> float:
     return setting.get()
 
 
+def count_input(label: str, setting: Setting[int], low: int, high: int, **options: Any) -> int:
+    """A whole number held within bounds. The visitor's choice returns when the bounds allow it."""
+
+    def within(value: int) -> int:
+        return min(max(value, low), high)
+
+    st.number_input(label, low, high, step=1, **setting.widget(within), **options)
+    return within(setting.get())
+
+
 def number_list(
     label: str,
     setting: Setting[tuple[float, ...]],

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpdlib.comparison import parameter_table, shape_estimate
+from gpdlib.comparison import parameter_table, shape_estimate, shape_ignoring_caps
 from gpdlib.figures.fit import density_figure, qq_figure, survival_figure
 from gpdlib.formatting import format_amount, format_number, format_shape
 from pages import _analysis as analysis
@@ -41,7 +41,9 @@ if qq.open:
         st.caption("Points above the line are losses larger than the fit expects.")
 if chosen.capped.any():
     st.caption(
-        "Capped losses are not drawn as exact: the observed values follow the Kaplan–Meier curve."
+        "The observed values follow the Kaplan–Meier curve, which allows for the capped losses. "
+        "Treating those as exact would give the MLE a shape of "
+        f"{format_shape(cached(shape_ignoring_caps, chosen))}."
     )
 
 show_table(cached(parameter_table, fits, confidence), "Parameters")

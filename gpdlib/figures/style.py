@@ -68,17 +68,20 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
     }
 
 
-def log_axis(title: str, low: float, high: float, *, prefix: str = "") -> dict[str, Any]:
-    """A logarithmic axis over the given range, with every tick written out in full."""
+def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
+    """A logarithmic axis over the given range, with ticks written in full where they fit."""
     start, stop = math.log10(low), math.log10(high)
     pad = 0.02 * (stop - start) + 1e-3
     options: dict[str, Any] = {"type": "log", "range": [start - pad, stop + pad]}
     if stop - start < 0.8:
-        return axis(title, **options, tickprefix=prefix, minorloglabels="complete")
+        return axis(title, **options, minorloglabels="complete")
     multiples = (1, 2, 5) if stop - start < 2 else (1, 3) if stop - start < 3.2 else (1,)
     powers = range(math.floor(start), math.ceil(stop) + 1, math.ceil((stop - start) / 7))
     ticks = [multiple * 10.0**power for power in powers for multiple in multiples]
-    labels = [prefix + format_amount(tick).replace(".000000e", "e") for tick in ticks]
+    if low < 1e-6 or high > 1e13:
+        labels = [f"{m}×" * (m > 1) + f"10<sup>{p}</sup>" for p in powers for m in multiples]
+    else:
+        labels = [format_amount(tick) for tick in ticks]
     return axis(title, **options, tickvals=ticks, ticktext=labels)
 
 
