@@ -68,7 +68,8 @@ def read_delimited(data: bytes, lines: Sequence[str], separator: str, findings: 
         columns += [blank] * (width - usual)
         for i, chunks in enumerate(odd.chunks):
             columns[i] = _put_back(columns[i], pa.chunked_array(chunks), odd_rows)
-    ragged = Ragged(usual, odd_rows, np.array(odd.fields, dtype=np.int64))
+    fields = np.array(odd.fields, dtype=np.int64)
+    ragged = Ragged(usual, odd_rows, fields, ends_in_mid_line=not data.endswith(b"\n"))
     grid = Grid([Cells(column) for column in columns], ragged, separator)
     if b'"' in data and (len(grid) < n_lines or _last_line(data).count(b'"') % 2):
         _check_quotes(data, grid, mark, findings)
@@ -123,10 +124,16 @@ def _check_quotes(data: bytes, grid: Grid, mark: str, findings: Findings) -> Non
     """A stray quotation mark makes one cell of the rows after it, and their losses would vanish."""
     assert grid.ragged is not None
     escaped = re.escape(mark)
-    swallowing = rf"\n(?:[^\n{escaped}]*{escaped}){{{min(grid.ragged.usual - 1, 50)}}}"
+    # Such a cell has a line end, a row's worth of separators, and a field that is a number.
+    signs = (
+        r"\n",
+        rf"(?:[^{escaped}]*{escaped}){{{min(grid.ragged.usual - 1, 50)}}}",
+        rf"[\n{escaped}] *[\d.,]+ *[\n{escaped}]",
+    )
     suspects = np.zeros(len(grid), dtype=np.bool_)
     for cells in grid.columns:
-        suspects |= matches_where(cells, swallowing, lambda raw: b"\n" in raw)
+        found = [matches_where(cells, sign, lambda raw: b"\n" in raw) for sign in signs]
+        suspects |= np.logical_and.reduce(found)
     rows = np.flatnonzero(suspects) + 1
     field = rf'(?:"(?:[^"]|"")*" *|"[^"\n]*"[^\n{escaped}]*|[^"\n{escaped}][^\n{escaped}]*|)'
     well_formed = pc.match_substring_regex(

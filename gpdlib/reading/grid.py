@@ -64,6 +64,7 @@ class Ragged:
     fields: IntArray
     # Whether a line with too few fields may lack one in the middle, as when spaces separate them.
     gaps_collapse: bool = False
+    ends_in_mid_line: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -163,12 +163,12 @@ def _signs(chunk: pa.StringArray) -> bytes:
 
 def _likelier_mark(marked: pa.ChunkedArray, whole: pa.ChunkedArray, hint: str | None) -> str:
     """The decimal mark of a column in which every mark is followed by three digits."""
-    mark, other = (",", ".") if pc.any(pc.match_substring(marked, ",")).as_py() else (".", ",")
+    if_thousands = "." if pc.any(pc.match_substring(marked, ",")).as_py() else ","
     # Beside 950, the cell 12.500 is in thousands: three fixed decimals would give 950.000.
     padded = as_mask(pc.ends_with(marked, "0")).any()
     small = Cells(whole).matches(r"^-?[1-9]\d{1,2}$").sum()
     if padded and small and not Cells(whole).matches(r"\d{4}").any():
-        return other
+        return if_thousands
     return hint or "."
 
 

@@ -15,7 +15,7 @@ from gpdlib.reading.grid import Cells
 from gpdlib.reading.options import ReadOptions
 from gpdlib.reading.parquet import read_parquet
 from gpdlib.reading.result import Findings, Reading, ReadingError, quote
-from gpdlib.reading.rows import choose_rows
+from gpdlib.reading.rows import choose_rows, describe
 from gpdlib.reading.sheets import read_sheet
 from gpdlib.reading.source import Source, kind_of, load_bytes
 from gpdlib.reading.table import Table, find_name, make_table
@@ -159,6 +159,7 @@ def _read_table(table: Table, options: ReadOptions, findings: Findings) -> Readi
     origin = f"Read {format_count(losses.size, 'loss')} from {quote(column.name)}"
     if layout.sheet is not None and len(layout.sheets) > 1:
         origin += f" on sheet {quote(layout.sheet)}"
-    notes = [*(DOUBT_PREFIX + doubt for doubt in findings.doubts), f"{origin}.", *findings.notes]
+    doubts, remarks = tuple(findings.doubts), (f"{origin}.", *findings.notes)
+    notes = [*(DOUBT_PREFIX + doubt for doubt in doubts), *remarks, *map(describe, left_out)]
     claims = Claims(losses, dates, capped, notes=notes)
-    return Reading(claims, layout, len(table), left_out, tuple(findings.doubts))
+    return Reading(claims, layout, len(table), left_out, doubts, remarks)

@@ -2,7 +2,8 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -42,13 +43,17 @@ class LeftOut:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`rows_read` is the claims plus the rows left out. The doubts also open `claims.notes`."""
+    """`rows_read` is the claims plus the rows left out.
+
+    The notes of the claims hold the doubts, the remarks and a line for each reason to leave out.
+    """
 
     claims: Claims
     layout: Layout
     rows_read: int
     left_out: tuple[LeftOut, ...]
     doubts: tuple[str, ...]
+    remarks: tuple[str, ...]
 
     def left_out_table(self) -> pd.DataFrame:
         """One line for each reason, with the row numbers abbreviated."""
@@ -84,8 +89,8 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
-    def understood(self, **facts: object) -> None:
-        self.layout = Layout(**(vars(self.layout) | facts))
+    def understood(self, **facts: Any) -> None:
+        self.layout = replace(self.layout, **facts)
 
 
 def list_rows(rows: IntArray, at_most: int = 8) -> str:

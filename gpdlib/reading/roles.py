@@ -60,7 +60,7 @@ class Profile:
             return False
         if self.named(words.DATE) or self.named(words.YEAR):
             is_count = self.named(words.NOT_AMOUNT) and self.values.size and self.values.max() < 1e3
-            return not is_count and (~np.isnat(self.dates.days)).sum() >= 0.7 * with_digits
+            return not is_count and (~np.isnat(self.dates.days)).sum() >= 0.5 * with_digits
         if self.values.size < with_digits / 2:
             return sum(map(looks_like_date, top.text.to_pylist())) >= 0.8 * with_digits
         if self.named(words.AMOUNT) or self.named(words.IDENTIFIER) or (self.values % 1).any():

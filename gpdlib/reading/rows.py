@@ -60,14 +60,13 @@ def choose_rows(
             shown = (cells.cell(row) for row in np.flatnonzero(rows)[:20].tolist())
             examples = tuple(dict.fromkeys(text[:40] for text in shown if text))[:3]
             left_out.append(LeftOut(reason, table.row_numbers(rows), examples))
-    findings.notes.extend(map(_describe, left_out))
     if not keep.any():
         advice = "Choose another column (column) or number format (decimal)."
         if reasons["Negative"].any():
             advice = "If losses are booked as negative amounts, reverse the signs (flip_sign=True)."
         raise GPDError(
             f"{quote(table.names[column])} holds no positive amount. "
-            f"{' '.join(map(_describe, left_out))} {advice}"
+            f"{' '.join(map(describe, left_out))} {advice}"
         )
     _doubt_losses_left_out(table, column, reasons, keep, findings)
     claims = np.where(skipped | table.comments | totals | table.misaligned, np.nan, amounts)
@@ -97,7 +96,7 @@ def _skipped(table: Table, skip_rows: Sequence[int]) -> BoolArray:
     return skipped
 
 
-def _describe(part: LeftOut) -> str:
+def describe(part: LeftOut) -> str:
     examples = f": {quote_all(part.examples)}" if part.reason in ("Text", "Total") else ""
     return (
         f"Left out {format_count(part.rows.size, 'row')} {_PHRASES[part.reason]} "
@@ -120,11 +119,15 @@ def _doubt_losses_left_out(
                 "were left out. If they are losses, write them like the others."
             )
         _doubt_second_table(table, column, text, keep, findings)
-    if (misaligned := reasons["Wrong number of fields"]).any():
+    misaligned = reasons["Wrong number of fields"].copy()
+    if misaligned.any():
+        with_numbers = [each.where(misaligned).matches(r"(^|\s)\W*\d") for each in table.columns]
+        misaligned[misaligned] = np.logical_or.reduce(with_numbers)
+    if misaligned.any():
         findings.doubts.append(
             f"The fields of {name_rows(table.row_numbers(misaligned))} do not line up with the "
-            "columns, so they were left out. If they are losses, look there for a missing value "
-            "or a separator inside one."
+            "columns, so they were left out. If they are losses, look there for a missing value, "
+            "a separator inside one, or a line cut short."
         )
     if reasons["Negative"].sum() > keep.sum():
         findings.doubts.append(

@@ -62,7 +62,13 @@ def guess_separator(lines: Sequence[str], findings: Findings) -> str:
         mark: sum(len(re.findall(r"\d", cell)) for row in split for cell in row if is_value(cell))
         for mark, split in rows.items()
     }
-    present = [mark for mark in "\t;|," if 2 * sum(len(r) > 1 for r in rows[mark]) >= len(body) > 0]
+    share = {mark: sum(len(r) > 1 for r in rows[mark]) / max(len(body), 1) for mark in "\t;|,"}
+    # Rows may stop at their last filled cell, so a separator need not be on most lines.
+    present = [
+        mark
+        for mark in share
+        if share[mark] >= 0.5 or (share[mark] and score[mark] >= max(score.values()))
+    ]
     best = max(present, key=score.__getitem__, default=" ")
     if score[" "] > score[best] or (best == "\t" and score[" "] == score[best]):
         commas_in_numbers = sum(not re.search(r"\D,|,\D", line) for line in body) >= 0.9 * len(body)

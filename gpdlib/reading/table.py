@@ -52,9 +52,7 @@ def make_table(grid: Grid, header_row: int | None, findings: Findings) -> Table:
         misaligned = _misaligned(grid, width, rows)
         columns = columns[:width]
     names = (names + [""] * len(columns))[: len(columns)]
-    comments = matches_where(columns[0], r"^\s*#([^A-Z]|[A-Z][a-z]|$)", lambda raw: b"#" in raw)
-    if comments.sum() > comments.size / 2:  # claim numbers such as #1042
-        comments[:] = False
+    comments = _comments(columns[0])
     return Table(distinct_names(names), columns, start.data + 1, comments, misaligned[rows])
 
 
@@ -89,6 +87,15 @@ def find_name(names: Sequence[str], wanted: str | int, what: str) -> int:
 def fold(text: str) -> str:
     """The same for spellings that differ only in case, spacing or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
+def _comments(first: Cells) -> BoolArray:
+    comments = matches_where(first, r"^\s*#", lambda raw: b"#" in raw)
+    if comments.sum() > comments.size / 2:  # claim numbers such as #1042
+        comments[:] = False
+    elif comments.any():  # nor is a spreadsheet's error a comment
+        comments[comments] = ~first.where(comments).matches(r"^\s*#(N/?[AV]|\S+[!?]|#+)\s*$")
+    return comments
 
 
 def _report_start(grid: Grid, start: Start, findings: Findings) -> None:
@@ -131,14 +138,15 @@ def _align_names(names: list[str], columns: Sequence[Cells], grid: Grid) -> list
         return names
     firsts = columns[0][:100].text.to_pylist()
     row_names = len(names) == usual - 1 and len(set(firsts)) == len(firsts)
-    if grid.separator == "," and columns[usual - 1].sample().matches(r"^(\d+|\d{3}\.\d+)$").all():
-        # Row names would leave 1, 2, 3 under no name; here they may be under "id".
-        if not row_names or re.search(r"(?i)\b(id|no|nr)\b|_id|year|date", names[0]):
-            raise GPDError(
-                f"The header names {len(names)} columns but the rows have {usual} fields, so the "
-                "amounts seem to contain commas that are not in quotes. Export the file again "
-                "with semicolons between the fields, or without commas in the numbers."
-            )
+    # Row names stand under no name, whereas 1, 2, 3 under "id" are a column like any other.
+    first_is_named = not row_names or re.search(r"(?i)\b(id|no|nr)\b|_id|year|date", names[0])
+    like_decimals = columns[usual - 1].sample().matches(r"^(\d+|\d{3}\.\d+)$").all()
+    if grid.separator == "," and like_decimals and first_is_named:
+        raise GPDError(
+            f"The header names {len(names)} columns but the rows have {usual} fields, so the "
+            "amounts seem to contain commas that are not in quotes. Export the file again "
+            "with semicolons between the fields, or without commas in the numbers."
+        )
     return ["", *names] if row_names and (grid.separator == " " or firsts[0] == "1") else names
 
 
@@ -147,6 +155,10 @@ def _misaligned(grid: Grid, width: int, rows: slice) -> BoolArray:
     assert ragged is not None
     flags = np.zeros(len(grid), dtype=np.bool_)
     flags[ragged.rows if ragged.gaps_collapse else ragged.rows[ragged.fields > width]] = True
+    # A last line that breaks off, unlike all before it, may end in half a number.
+    short = ragged.rows[(ragged.fields < ragged.usual) & (ragged.rows >= rows.start)]
+    if ragged.ends_in_mid_line and short.tolist() == [len(grid) - 1]:
+        flags[-1] = True
     if not flags[rows].any():
         return flags
     # Spare separators at the end of a line are harmless, unless an empty last cell was pushed out.
@@ -156,4 +168,5 @@ def _misaligned(grid: Grid, width: int, rows: slice) -> BoolArray:
         spare = np.logical_and.reduce([cells.blank() for cells in grid.columns[width:]])
     else:
         spare = np.logical_and.reduce([cells.blank() for cells in grid.columns])
+    spare[short] &= ragged.gaps_collapse
     return flags & ~spare

@@ -40,8 +40,11 @@ def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArr
             totals |= convincing | bare
         else:
             totals |= adds_up & (sparse | _equals_rest(amounts, found))
-        if bare.sum() == 1 or (found.sum() == 1 and _is_largest_and_last(amounts, found)):
-            totals |= bare if bare.sum() == 1 else found
+        # A total that is out of date no longer adds up, but still stands out.
+        if bare.sum() == 1 and (_is_last(amounts, bare) or _is_near_sum(amounts, bare)):
+            totals |= bare
+        if found.sum() == 1 and _is_last(amounts, found) and _is_near_sum(amounts, found):
+            totals |= found
         labelled |= bare
     totals |= _footer_statistics(table, column, has_amount)
     return totals, labelled & ~totals
@@ -109,7 +112,7 @@ def _detail_columns(table: Table, column: int) -> list[Cells]:
 
 
 def _lacks_details(table: Table, column: int, rows: BoolArray) -> BoolArray:
-    """Which of `rows` leave empty at least half of the cells, their label aside, that others fill."""
+    """Which of `rows` leave empty half of the cells that claims fill, their label aside."""
     details = [
         cells
         for cells in _detail_columns(table, column)
@@ -128,9 +131,12 @@ def _is_out_of_place(cells: Cells) -> bool:
     return bool(sample.matches(r"^\PL*\d\PL*$").sum() > sample.matches(r"\pL").sum())
 
 
-def _is_largest_and_last(amounts: FloatArray, row: BoolArray) -> bool:
-    at = int(row.argmax())
-    return bool(np.isnan(amounts[at + 1 :]).all() and amounts[at] >= 0.8 * np.nansum(amounts[:at]))
+def _is_last(amounts: FloatArray, row: BoolArray) -> bool:
+    return bool(np.isnan(amounts[row.argmax() + 1 :]).all())
+
+
+def _is_near_sum(amounts: FloatArray, row: BoolArray) -> bool:
+    return bool(amounts[row.argmax()] >= 0.8 * np.nansum(amounts[~row]))
 
 
 def _footer_statistics(table: Table, column: int, has_amount: BoolArray) -> BoolArray:

@@ -24,7 +24,8 @@ def _pattern(words: str, stems: str = "") -> re.Pattern[str]:
 AMOUNT = _pattern(
     "amt paid costs? couts? kosten? costo coste custo pertes? charges? regle pagado pagato pago "
     "claim_(size|value)s? clm sev indemnity danno dano valor_pago tutar osszeg suma skoda skody",
-    "(?<![gf])loss amount incurred ultimate severity payment payout damage settlement betrag "
+    "(?<![gf])loss amount incurred ultimate severity payment payout damage settlement claimcst "
+    "betrag "
     "aufwand zahlung schadenhohe schadensumme verlust montant indemni import[eo] monto perdida "
     "perdita cuantia prejuizo bedrag schadelast beløb belopp beløp erstatning utbetal udbetal "
     "kwota odszkodow castka korvau убыт ущерб сумма выплат ποσο 损失 損失 赔款 賠款 金额 金額 "

@@ -1,0 +1,62 @@
+"""The three ways to bring data: a file, pasted numbers or an example."""
+
+import streamlit as st
+
+from gpdlib.examples import EXAMPLES
+from gpdlib.reading import limits
+from pages._data_upload import PASTED, discard_failure, read_upload, widget_key
+from pages._state import dataset, example_dataset, set_dataset
+
+
+def show_sources() -> None:
+    upload, paste, examples = st.tabs(["Upload a file", "Paste numbers", "Examples"])
+    with upload:
+        _uploader()
+    with paste, st.form("paste", border=False):
+        st.text_area(
+            "Losses, one to a line or in a list, or cells copied from a spreadsheet",
+            key="pasted",
+            persist_state="session",
+        )
+        st.form_submit_button("Use these numbers", on_click=_read_pasted)
+    with examples:
+        for key, example in EXAMPLES.items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                in_use = dataset().example == key
+                st.button(
+                    example.title,
+                    icon=":material/check:" if in_use else None,
+                    on_click=_choose_example,
+                    args=(key,),
+                    width=230,
+                )
+                st.caption(example.description)
+
+
+def _uploader() -> None:
+    key = widget_key("file")
+
+    def read() -> None:
+        if (file := st.session_state[key]) is not None:
+            read_upload(file.name, file.getvalue())
+
+    # Any extension is accepted, because the kind of file is told from its content.
+    st.file_uploader(
+        "CSV or other text, Excel, OpenDocument or Parquet",
+        key=key,
+        on_change=read,
+        help=f"Up to {limits.MAX_ROWS:,} rows. The file stays in the server's memory, where only "
+        "you can see it, until your visit ends.",
+    )
+
+
+def _read_pasted() -> None:
+    if text := st.session_state["pasted"].strip("\n"):
+        read_upload(PASTED, text.encode(errors="replace") + b"\n")
+    else:
+        st.toast("The box is empty. Paste some numbers first.")
+
+
+def _choose_example(key: str) -> None:
+    discard_failure()
+    set_dataset(example_dataset(key))

@@ -1,0 +1,88 @@
+"""Was my file read correctly?"""
+
+import streamlit as st
+
+from gpdlib import GPDError
+from gpdlib.comparison import shape_estimate
+from gpdlib.figures.data import MAX_DRAWN, histogram_figure, losses_figure
+from gpdlib.formatting import format_amount, format_count, format_number
+from gpdlib.summary import summary_table
+from pages import _analysis as analysis
+from pages._cache import cached
+from pages._data_reading import show_reading
+from pages._data_sources import show_sources
+from pages._data_upload import current_upload, loaded_upload
+from pages._display import (
+    guarded,
+    interval_phrase,
+    lead,
+    plain,
+    show_chart,
+    show_notes,
+    show_table,
+)
+from pages._state import FLOOR, dataset, recorded_claims
+from pages._widgets import amount_input
+
+
+def show_answer() -> None:
+    claims, confidence = recorded_claims(), analysis.CONFIDENCE.get()
+    opening = (
+        f"{plain(dataset().name)}: **{format_count(len(claims), 'loss')}**, the largest "
+        f"{format_amount(claims.sorted_losses[-1])}"
+    )
+    try:
+        fit = analysis.current_fit()
+    except GPDError as error:
+        lead(f"{opening}; there is no fit yet.")
+        show_notes([str(error)])
+        return
+    shape = cached(shape_estimate, fit, confidence)
+    lead(
+        f"{opening}; for the {fit.n_exceedances:,} above {format_amount(fit.threshold)}, "
+        f"{fit.estimator.label} gives a tail shape of **{format_number(fit.shape)}** "
+        f"{interval_phrase(shape, confidence)}."
+    )
+    show_notes(note for note in fit.notes if note not in claims.notes)
+
+
+def show_losses() -> None:
+    claims, threshold = recorded_claims(), analysis.THRESHOLD.get()
+    if ignored := len(dataset().claims) - len(claims):
+        st.caption(f"{format_count(ignored, 'loss')} ignored.")
+    each, histogram = st.tabs(["Each loss", "Histogram"], key="data view", on_change="rerun")
+    if each.open:
+        with each:
+            show_chart(cached(losses_figure, claims, threshold), "Each loss, by date or position")
+            if len(claims) > MAX_DRAWN:
+                st.caption("The largest losses are all drawn, and an even sample of the rest.")
+    if histogram.open:
+        with histogram:
+            show_chart(cached(histogram_figure, claims, threshold), "Histogram of the losses")
+    amounts = dict.fromkeys(("Smallest", "Largest"), format_amount)
+    show_table(cached(summary_table, claims, threshold), "Summary of the losses", formats=amounts)
+
+
+# Fixed containers keep the open tab open, however many messages appear above it.
+with st.container(), guarded():
+    show_answer()
+with st.container():
+    show_sources()
+with st.container():
+    if upload := current_upload():
+        show_reading(upload)
+
+st.subheader("The losses", anchor=False)
+if not loaded_upload():
+    st.caption(" ".join(map(plain, dataset().claims.notes)))
+amount_input(
+    "Ignore losses at or below",
+    FLOOR,
+    min_value=0.0,
+    width=230,
+    help="For small claims that are recorded incompletely. VaR and the premium per loss then "
+    "refer to the losses that remain.",
+)
+# If the floor leaves no loss, the top of the page has said so.
+if FLOOR.get() == 0 or dataset().claims.count_above(FLOOR.get()):
+    show_losses()

@@ -1,0 +1,100 @@
+"""Rows left out. The totals in these files were added up independently of the reader."""
+
+import numpy as np
+import pytest
+
+from gpdlib.errors import GPDError
+from gpdlib.reading import read_claims, read_file
+from gpdlib.reading.result import list_rows
+
+CLAIMS = "id,line,loss\nC1,Fire,100.5\nC2,Fire,230\nC3,Motor,47\nC4,Motor,900\n"
+LOSSES = [100.5, 230, 47, 900]
+
+
+def reasons(reading):
+    return {part.reason: part.rows.tolist() for part in reading.left_out}
+
+
+def test_every_row_is_accounted_for():
+    reading = read_file(
+        b"Title\nid,loss\na,10.5\nb,\n\nc,TBD\nd,0\ne,(5)\n# checked\nf,20\nTotal,25.5\n\n"
+    )
+    assert reasons(reading) == {
+        "Blank": [4, 5],
+        "Text": [6],
+        "Zero": [7],
+        "Negative": [8],
+        "Comment": [9],
+        "Total": [11],
+    }
+    assert (reading.rows_read, reading.claims.losses.tolist()) == (9, [10.5, 20])
+    assert "Left out 1 row with text for an amount (row 6): “TBD”." in reading.claims.notes
+    assert reading.left_out_rows()["Row"].tolist() == [4, 5, 6, 7, 8, 9, 11]
+    assert reading.left_out_table()["Rows"].sum() == 7
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Total,,1277.5",
+        ",Grand total:,1277.5",
+        "TOTAL,All lines,1277.5",
+        "Total,,1300",  # out of date
+        "Gesamtsumme,,1277.5",
+        "合计,,1277.5",
+        "Total (4 claims),,1277.5",
+        "Total,,1277.5\nAverage,,319.375\nCount,,4",
+    ],
+)
+def test_labelled_totals_are_left_out(footer):
+    reading = read_file((CLAIMS + footer + "\n").encode())
+    assert (reading.claims.losses.tolist(), reading.doubts) == (LOSSES, ())
+    assert reasons(reading)["Total"][0] == 6
+
+
+def test_subtotals_and_a_total_on_top():
+    grouped = b"line,loss\nFire,100.5\nFire,230\nFire Total,330.5\nMotor,47\nMotor,900\n"
+    reading = read_file(grouped + b"Motor Total,947\nGrand Total,1277.5\n")
+    assert reasons(reading) == {"Total": [4, 7, 8]}
+    on_top = CLAIMS.replace("loss\n", "loss\nTotal,,1277.5\n")
+    assert read_claims(on_top.encode()).losses.tolist() == LOSSES
+
+
+@pytest.mark.parametrize("label", ["Total loss", "Total Energies", "Summer storm", "Average"])
+def test_claims_that_only_sound_like_totals_are_kept(label):
+    for line in ("C2,Fire", "C1,Fire"):
+        data = CLAIMS.replace(line, f"C9,{label}").encode()
+        assert read_claims(data).losses.tolist() == LOSSES
+
+
+def test_total_as_a_kind_of_claim_is_kept():
+    for kinds in ("Total Partial Total Total", "Partial Total Partial Partial"):
+        rows = [f"C{i},{kind},{LOSSES[i]}" for i, kind in enumerate(kinds.split())]
+        assert read_claims("\n".join(["id,kind,loss", *rows]).encode()).losses.tolist() == LOSSES
+
+
+def test_an_unlabelled_total_is_flagged_and_can_be_left_out():
+    data = b"100.5\n230\n47\n900\n1277.5\n"
+    reading = read_file(data)
+    assert len(reading.claims) == 5 and "row 5 (1,277.5) equals the sum" in reading.doubts[0]
+    assert read_claims(data, skip_rows=[5]).losses.tolist() == LOSSES
+    with pytest.raises(GPDError, match="rows 1 to 5"):
+        read_claims(data, skip_rows=6)
+
+
+def test_unlabelled_subtotals_are_flagged():
+    data = CLAIMS.replace("C3", ",,330.5\nC3") + ",,947\n"
+    assert "rows 4, 7" in read_file(data.encode()).doubts[0]
+
+
+def test_text_that_may_be_a_large_loss_is_a_doubt():
+    assert "“1.2m” (row 5)" in read_file(CLAIMS.replace("900", "1.2m").encode()).doubts[0]
+
+
+def test_a_second_table_is_a_doubt():
+    data = CLAIMS + "\nyear,line,count\n2020,Fire,2\n"
+    assert "second table may start at row 7" in read_file(data.encode()).doubts[0]
+
+
+def test_row_numbers_are_abbreviated():
+    assert list_rows(np.array([3, 7, 8, 9, 12, 20, 21]), 2) == "3, 7–9 and 3 more"
