@@ -4,11 +4,13 @@ from typing import TypeAlias
 
 from gpdlib.errors import GPDError
 from gpdlib.estimators.base import Estimator
+from gpdlib.estimators.elemental_percentiles import ElementalPercentiles
 from gpdlib.estimators.maximum_likelihood import MaximumLikelihood
 from gpdlib.estimators.moments import Moments
 from gpdlib.estimators.percentile_matching import PM1, PM2, PM3, PercentileMatching
 from gpdlib.estimators.trimmed_moments import MTM1, MTM2, MTM3, MTM4, TrimmedMoments
 from gpdlib.estimators.weighted_moments import ProbabilityWeightedMoments
+from gpdlib.estimators.zhang_stephens import ZhangStephens
 
 __all__ = [
     "ESTIMATORS",
@@ -35,6 +37,8 @@ ESTIMATORS: dict[str, Estimator] = {
     "pm3": PM3,
     "mm": Moments(),
     "pwm": ProbabilityWeightedMoments(),
+    "epm": ElementalPercentiles(),
+    "zhang_stephens": ZhangStephens(),
 }
 
 

@@ -1,0 +1,39 @@
+"""A parametric-bootstrap covariance, for estimators that have no formula for one."""
+
+import numpy as np
+
+from gpdlib import distribution
+from gpdlib.estimators.base import Estimator
+from gpdlib.inputs import FloatArray
+
+# These give a standard error to about 3%.
+_RESAMPLES = 600
+# From this size on the covariance falls as 1 / n, so a larger sample need not be simulated.
+_LARGEST_SAMPLE = 250
+_SEED = 0
+
+
+def sorted_samples(count: int, n: int, shape: float, rng: np.random.Generator) -> FloatArray:
+    """`count` sorted rows of `n` excesses at scale 1, from Rényi's independent spacings."""
+    spacings = rng.standard_exponential((count, n)) / np.arange(n, 0, -1)
+    return distribution.from_exponential(spacings.cumsum(axis=1), 1.0, shape)
+
+
+def bootstrap_covariance(
+    estimator: Estimator, n: int, scale: float, shape: float
+) -> FloatArray | None:
+    """The covariance of (scale, shape) over refits of samples drawn from the fit.
+
+    The seed is fixed and only n and the shape enter, so neither the currency nor the order of the
+    losses can matter. It is None if any refit fails, since the rest would understate the spread.
+    """
+    size = min(n, _LARGEST_SAMPLE)
+    samples = sorted_samples(_RESAMPLES, size, shape, np.random.default_rng(_SEED))
+    if not np.isfinite(samples).all():
+        return None
+    scales, shapes = estimator.estimate(samples)
+    if np.isnan(shapes).any():
+        return None
+    # Intervals are built on the log of the scale, which is the closer to normal.
+    covariance: FloatArray = np.cov(np.log(scales), shapes) * np.outer([scale, 1], [scale, 1])
+    return covariance * (size / n)
