@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, FilePayload, Page, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py")
@@ -73,3 +73,24 @@ def settle(page: Page) -> None:
     for _ in range(2):
         page.wait_for_timeout(300)
         page.wait_for_function(_IDLE, timeout=120_000)
+
+
+def go_to(page: Page, title: str) -> None:
+    page.get_by_role("link", name=title, exact=True).click()
+    page.get_by_role("heading", name=title, exact=True).wait_for()
+    settle(page)
+
+
+def upload(page: Page, name: str, content: bytes) -> None:
+    file: FilePayload = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.get_by_test_id("stSidebar").get_by_text(name).wait_for()
+    settle(page)
+
+
+def set_threshold(page: Page, amount: float) -> None:
+    field = page.get_by_role("spinbutton", name="Threshold", exact=True).first
+    field.fill(str(amount))
+    field.press("Enter")
+    page.wait_for_url(lambda url: f"threshold={amount}" in url)
+    settle(page)
