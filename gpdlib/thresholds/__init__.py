@@ -1,0 +1,1 @@
+"""Where the tail starts: curves to read by eye, and a suggestion."""
