@@ -13,7 +13,8 @@ from gpdlib.risk.measures import BelowThreshold
 from pages import _settings
 from pages._cache import cached
 from pages._display import show_error
-from pages._state import FLOOR, dataset, recorded_claims
+from pages._state import FLOOR, dataset
+from pages._trend import trended_claims
 
 METHOD_NAMES = {key: estimator.label for key, estimator in ESTIMATORS.items()} | {
     "mtm": "MTM, own trimming",
@@ -22,8 +23,8 @@ METHOD_NAMES = {key: estimator.label for key, estimator in ESTIMATORS.items()} |
 
 
 def claims() -> Claims:
-    """The losses that are analysed."""
-    return recorded_claims()
+    """The losses that are analysed: the recorded ones, with any trend."""
+    return trended_claims()
 
 
 def _default_threshold() -> float:

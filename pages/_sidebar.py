@@ -8,15 +8,21 @@ from pages import _analysis as analysis
 from pages._display import guarded, plain
 from pages._settings import Setting
 from pages._state import dataset
+from pages._trend import show_trend_status, trend_controls
 from pages._widgets import FREE_FORMAT, amount_input
 
 
 def show_sidebar() -> None:
     with st.sidebar:
         st.markdown(f"**{plain(dataset().name)}**")
-        with guarded():
-            _threshold()
+        top = st.container()
         _estimators()
+        # The trend is read first, since the threshold's caption counts the trended losses.
+        with st.expander("Trend"), guarded():
+            trend_controls()
+        with top, guarded():
+            _threshold()
+            show_trend_status(analysis.THRESHOLD.get())
         with st.expander("Errors and intervals"):
             _uncertainty()
 

@@ -1,0 +1,68 @@
+"""The 1-in-N-year loss."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from gpdlib.estimate import Estimate
+from gpdlib.fitting import Fit
+from gpdlib.formatting import format_amount
+from gpdlib.inputs import positive
+from gpdlib.intervals import estimate_quantity
+from gpdlib.pricing.frequency import (
+    FrequencyLike,
+    YearlyRate,
+    yearly_rate,
+)
+from gpdlib.risk import measures
+from gpdlib.risk.curves import fitted_losses
+from gpdlib.trend import incomplete_notes
+
+
+def return_level(
+    fit: Fit,
+    years: float,
+    exceedances_per_year: FrequencyLike = None,
+    *,
+    confidence_level: float = 0.95,
+) -> Estimate:
+    """The amount that single losses exceed once in this many years, on average."""
+    return level_at_rate(fit, years, yearly_rate(fit, exceedances_per_year), confidence_level)
+
+
+def level_at_rate(fit: Fit, years: float, rate: YearlyRate, confidence_level: float) -> Estimate:
+    years = positive(years, "return period")
+    if rate.value * years >= 1 - 1e-12:
+        return estimate_quantity(
+            fit,
+            measures.return_level(fit, 1 / years),
+            confidence_level=confidence_level,
+            rate=rate,
+            notes=rate.notes,
+        )
+    share = fit.exceedance_rate / (rate.value * years)
+    if share >= 1:
+        note = (
+            f"Recorded losses of any size come less often than once in {format_amount(years)} "
+            "years, so that period has no return level. Choose a longer one."
+        )
+        return Estimate(math.nan, math.nan, math.nan, math.nan, (note,))
+    # The level moves along the observed curve with the error in the number of losses above it.
+    counted = rate.counted * share / fit.exceedance_rate
+    number = replace(rate, value=1.0, counted=counted).estimate(confidence_level)
+    value, low, high = (_amount(fit, share / x) for x in (1.0, number.low, number.high))
+    notes = (
+        "This level lies below the threshold, so it comes from the observed losses.",
+        *incomplete_notes(fit.claims, value, "return level"),
+        *rate.notes,
+    )
+    error = (high - low) / (2 * float(ndtri((1 + confidence_level) / 2)))
+    return Estimate(value, error, low, high, notes)
+
+
+def _amount(fit: Fit, share: float) -> float:
+    if share > fit.exceedance_rate:
+        return fit.claims.empirical.amount_exceeded_by(share)
+    return float(fitted_losses(fit, np.array(share)))

@@ -1,0 +1,97 @@
+"""The terms of an excess-of-loss treaty, and the loading on its price."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpdlib.errors import GPDError
+from gpdlib.formatting import format_amount, format_count, format_level
+from gpdlib.inputs import FloatArray, number, whole_number
+from gpdlib.risk.layer import Layer
+
+
+@dataclass(frozen=True)
+class Treaty:
+    """A layer for one year. `Treaty(layer)` has unlimited free reinstatements.
+
+    The layer's yearly total first wears away `aggregate_deductible`. The treaty then pays up to
+    `reinstatements` + 1 limits, and reinstating a whole limit costs `reinstatement_rate` times the
+    upfront premium (1.0 is 100%), pro rata to amount.
+    """
+
+    layer: Layer
+    reinstatements: int | None = None
+    reinstatement_rate: float = 0.0
+    aggregate_deductible: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.layer, Layer):
+            raise GPDError(f"Give the layer as Layer(attachment, limit), not {self.layer!r}.")
+        count = self.reinstatements
+        unlimited = count is None or count == math.inf
+        vars(self).update(
+            reinstatements=None if unlimited else whole_number(count, "number of reinstatements"),
+            reinstatement_rate=_not_negative(self.reinstatement_rate, "reinstatement rate"),
+            aggregate_deductible=_not_negative(self.aggregate_deductible, "aggregate deductible"),
+        )
+        if math.isinf(self.layer.limit) and (not unlimited or self.reinstatement_rate):
+            raise GPDError(
+                "An unlimited layer has no limit to reinstate. Give it a limit, or leave out the "
+                "reinstatements and their rate."
+            )
+
+    @property
+    def reinstatable(self) -> float:
+        """How much of the yearly payments is reinstated."""
+        return math.inf if self.reinstatements is None else self.reinstatements * self.layer.limit
+
+    @property
+    def aggregate_limit(self) -> float:
+        """The most that the treaty pays in a year."""
+        return self.reinstatable + self.layer.limit
+
+    @property
+    def label(self) -> str:
+        """The layer, with any terms other than unlimited free reinstatements."""
+        parts = [self.layer.label]
+        rate = self.reinstatement_rate
+        if self.reinstatements == 0:
+            parts.append("no reinstatement")
+        elif self.reinstatements is not None:
+            counted = format_count(
+                self.reinstatements, "reinstatement" if rate else "free reinstatement"
+            )
+            parts.append(f"{counted} at {format_level(rate)}" if rate else counted)
+        elif rate:
+            parts.append(f"unlimited reinstatements at {format_level(rate)}")
+        if self.aggregate_deductible:
+            parts.append(f"aggregate deductible {format_amount(self.aggregate_deductible)}")
+        return ", ".join(parts)
+
+    def payments(self, yearly_totals: ArrayLike) -> FloatArray:
+        """What the treaty pays in years in which the layer's losses add up to these totals."""
+        excess = np.asarray(yearly_totals, dtype=np.float64) - self.aggregate_deductible
+        return np.clip(excess, 0.0, self.aggregate_limit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loading:
+    """A margin: these shares of the yearly expected loss and of its standard deviation."""
+
+    expected_loss: float = 0.0
+    standard_deviation: float = 0.0
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: _not_negative(x, "loading") for name, x in vars(self).items()})
+
+    def loaded(self, mean: float, standard_deviation: float) -> float:
+        margin = self.standard_deviation * standard_deviation if self.standard_deviation else 0.0
+        return (1 + self.expected_loss) * mean + margin
+
+
+def _not_negative(value: float, what: str) -> float:
+    if (result := number(value, what)) < 0:
+        raise GPDError(f"The {what} cannot be negative. Use 0 for none.")
+    return result
