@@ -14,6 +14,7 @@ from pages._data_upload import Upload, change_option, discard_failure, widget_ke
 from pages._display import download_csv, plain, show_error, show_notes, show_table
 from pages._state import dataset
 
+_BOX_WIDTH = 220
 _HEADER_ROWS = 100
 _MAX_SKIPPED_ROWS = 100_000
 # The library's messages name its keywords; here the labelled boxes stand for them.
@@ -82,14 +83,14 @@ def _column_overrides(upload: Upload) -> None:
             dict.fromkeys((*layout.segments, *options.segments)),
             default=options.segments,
             placeholder="All",
-            width=230,
+            width=_BOX_WIDTH,
             **_changes(upload, "segments", tuple),
         )
     st.text_input(
         "Rows to leave out",
         ", ".join(map(str, options.skip_rows)),
         placeholder="Such as 17, 40-42",
-        width=230,
+        width=_BOX_WIDTH,
         **_changes(upload, "skip_rows", lambda text: _row_numbers(text, options.skip_rows)),
     )
     st.toggle("Losses are negative amounts", options.flip_sign, **_changes(upload, "flip_sign"))
@@ -119,7 +120,7 @@ def _override(
         values.index(stated) if stated in values else 0,
         format_func=labels.__getitem__,
         help=help,
-        width=230,
+        width=_BOX_WIDTH,
         **_changes(upload, option, values.__getitem__),
     )
 

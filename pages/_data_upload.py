@@ -1,4 +1,4 @@
-"""The visitor's own file. It is kept in their session, since an uploader empties on a page switch."""
+"""The visitor's own file, kept in their session because an uploader empties on a page switch."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, cast

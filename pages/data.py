@@ -34,12 +34,12 @@ def show_answer() -> None:
     try:
         fit = analysis.current_fit()
     except GPDError as error:
-        lead(f"{opening}; there is no fit yet.")
+        lead(f"{opening}. There is no fit yet.")
         show_notes([str(error)])
         return
     shape = cached(shape_estimate, fit, confidence)
     lead(
-        f"{opening}; for the {fit.n_exceedances:,} above {format_amount(fit.threshold)}, "
+        f"{opening}. For the {fit.n_exceedances:,} above {format_amount(fit.threshold)}, "
         f"{fit.estimator.label} gives a tail shape of **{format_number(fit.shape)}** "
         f"{interval_phrase(shape, confidence)}."
     )
@@ -79,7 +79,7 @@ amount_input(
     "Ignore losses at or below",
     FLOOR,
     min_value=0.0,
-    width=230,
+    width=220,
     help="For small claims that are recorded incompletely. VaR and the premium per loss then "
     "refer to the losses that remain.",
 )

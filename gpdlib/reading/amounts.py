@@ -38,6 +38,8 @@ def read_amounts(
         read_as = f"Amounts such as {quote(cells.cell(row))} were read as {numbers.values[row]:g}"
         if elsewhere == numbers.decimal:
             findings.notes.append(f"{read_as}, following the decimal mark in other columns.")
+        elif numbers.currencies in (("$",), ("£",)) and "," in cells.cell(row) and other == ",":
+            findings.notes.append(f"{read_as}, as is usual for the currency.")
         else:
             findings.doubts.append(
                 f"{read_as}, but no cell shows whether the mark is for decimals or thousands. "

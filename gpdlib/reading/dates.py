@@ -23,7 +23,8 @@ _SERIAL_EPOCH = date(1899, 12, 30)
 _TIME = r"(?:[T ,:_]+|^)\d{1,2}:\d\d.*$"
 _DATE_SHAPE = re.compile(
     r"(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}[-. ]*[^\W\d]{3,9}[-., ]*\d{2,4}"
-    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{4}年.*)([T ,:]+\d{1,2}:\d\d.*)?"
+    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{4}年\d\d?月(\d\d?日)?)"
+    r"([T :]\d{1,2}(:\d\d){1,2}(\.\d+)? ?([AaPp][Mm]|[A-Z]{1,4}|[-+]\d\d:?\d\d)?)?"
 )
 _SHORT_YEARS = f"two-digit years are taken as {1900 + CENTURY_PIVOT} to {1999 + CENTURY_PIVOT}"
 _NEW_YEAR = "each year stands for 1 January"

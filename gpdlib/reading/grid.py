@@ -80,7 +80,9 @@ class Grid:
 
     @cached_property
     def head(self) -> list[list[str]]:
-        columns = (cells[:HEAD_ROWS].text.to_pylist() for cells in self.columns)
+        """The first rows, not counting a long run of comments or blank lines at the top."""
+        lead = int(self.columns[0][: 20 * HEAD_ROWS].matches("^(#|$)").argmin())
+        columns = (cells[: lead + HEAD_ROWS].text.to_pylist() for cells in self.columns)
         return [[cell.strip() for cell in row] for row in zip(*columns, strict=True)]
 
 

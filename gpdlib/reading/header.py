@@ -14,6 +14,10 @@ _UNIT = re.compile(
     rf"[(\[].*[)\]]|(in )?({'|'.join(vocabulary.CURRENCY_WORDS)}|\W)\W*(000s?|m|k)?|[ymd/.-]{{6,}}",
     re.IGNORECASE,
 )
+# Not a number, but no name either.
+_ROUGH_AMOUNT = re.compile(
+    r"(about|approx|ca|circa|over)?\W*\d[\d.,]*\W*(k|m|mn|bn|million)?(#.*)?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,8 @@ def _kind(cell: str) -> str:
         return "blank"
     if is_value(cell):
         return "value"
-    return "missing" if vocabulary.MISSING.fullmatch(cell) else "text"
+    unknown = vocabulary.MISSING.fullmatch(cell[:100]) or _ROUGH_AMOUNT.fullmatch(cell[:100])
+    return "missing" if unknown else "text"
 
 
 def _field_counts(grid: Grid) -> list[int]:

@@ -59,7 +59,7 @@ class Reading:
         """One line for each reason, with the row numbers abbreviated."""
         return pd.DataFrame(
             [
-                (part.reason, part.rows.size, list_rows(part.rows, 20), "; ".join(part.examples))
+                (part.reason, part.rows.size, list_rows(part.rows), "; ".join(part.examples))
                 for part in self.left_out
             ],
             columns=["Reason", "Rows", "Row numbers", "Examples"],

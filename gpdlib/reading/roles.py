@@ -87,6 +87,10 @@ class Profile:
         return bool(few_codes or values.min() > max(999, 0.8 * values.max()))
 
     @cached_property
+    def is_amounts(self) -> bool:
+        return self.named(words.AMOUNT) and not (self.is_dates or self.is_label)
+
+    @cached_property
     def claim(self) -> int:
         named = self.named(words.AMOUNT)
         with_digits = self.sample.matches(r"\d").sum()
@@ -138,23 +142,31 @@ def guess_losses(profiles: Sequence[Profile], findings: Findings) -> Profile:
         )
     # Of equally well named columns the first wins, as authors put the main one first.
     best = max(numeric, key=lambda p: (p.claim, 0 if p.claim >= NAMED else p.resemblance))
-    if best.claim == UNLIKELY and len(profiles) > 1:
-        raise GPDError(
-            f"No column looks like losses: {quote_all([p.name for p in numeric])} "
-            "may be IDs, dates, limits or codes. Choose the column of losses (column)."
+    # Names such as "Excess loss" point both ways.
+    mixed = [p for p in numeric if p.claim == UNLIKELY and p.is_amounts]
+    if best.claim == UNLIKELY:
+        if not mixed and len(profiles) > 1:
+            raise GPDError(
+                f"No column looks like losses: {quote_all([p.name for p in numeric])} "
+                "may be IDs, dates, limits or codes. Choose the column of losses (column)."
+            )
+        best = mixed[0] if mixed else best
+        findings.doubts.append(
+            f"The losses were taken from {quote(best.name)}, which may hold IDs, dates, limits "
+            "or other figures instead. Choose the column of losses (column)."
         )
-    bar = NAMED if best.claim >= NAMED else UNNAMED if best.claim == POSSIBLE else best.claim
-    rivals = [p.name for p in numeric if p is not best and p.claim >= bar]
-    unread = [p.name for p in profiles if p.claim == NO_CLAIM and p.named(words.AMOUNT)]
-    if rivals or (best.claim < NAMED and (rivals := unread)):
+        return best
+    rivals = [p for p in numeric if p.claim >= (NAMED if best.claim >= NAMED else UNNAMED)]
+    if best.claim < NAMED:
+        unread = [p for p in profiles if p.claim == NO_CLAIM and p.named(words.AMOUNT)]
+        rivals += mixed + unread
+    if len(rivals) > 1:
+        all_alike = findings.layout.header_row == 0 and len(rivals) == len(profiles)
+        or_list = ", or if every number is a loss, read them as a list (separator='list')"
         findings.doubts.append(
             f"The losses were taken from {quote(best.name)}, but could be in "
-            f"{quote_all(rivals)}. Choose the column of losses (column)."
-        )
-    elif best.claim == UNLIKELY:
-        findings.doubts.append(
-            f"The only column, {quote(best.name)}, looks like IDs, dates or codes rather than "
-            "losses. If it is right, choose it as the column of losses (column)."
+            f"{quote_all([p.name for p in rivals if p is not best])}. Choose the column of losses "
+            f"(column){or_list if all_alike and findings.layout.kind == 'text' else ''}."
         )
     return best
 

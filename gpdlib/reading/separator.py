@@ -16,12 +16,13 @@ _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
 
 
 def sample_lines(data: bytes) -> list[str]:
-    """The first lines that are not blank."""
+    """The first lines that are neither blank nor comments."""
     lines = data[:_SAMPLE_BYTES].split(b"\n", 20 * _SAMPLE_LINES)
     if len(lines) > 1 and (len(data) > _SAMPLE_BYTES or len(lines) > 20 * _SAMPLE_LINES):
         lines.pop()
-    filled = [line for line in lines if line.strip()][:_SAMPLE_LINES]
-    return [line.decode(errors="ignore") for line in filled]
+    filled = [line for line in lines if line.strip()]
+    filled = [line for line in filled if not line.startswith((b"# ", b"```"))] or filled
+    return [line.decode(errors="ignore") for line in filled[:_SAMPLE_LINES]]
 
 
 def is_value(cell: str) -> bool:
@@ -53,10 +54,9 @@ def usual_width(rows: Iterable[Sequence[str]]) -> int:
 
 def guess_separator(lines: Sequence[str], findings: Findings) -> str:
     """The separator that leaves the most text as whole numbers and dates."""
-    lines = [line for line in lines if not line.startswith(("# ", "```"))] or lines
     if _is_list(lines):
         return "list"
-    body = [line for line in lines if re.search(r"\d", line)][-100:]
+    body = [line for line in lines if re.search(r"\d", line)][-100:] or lines
     rows = {mark: [split_line(line, mark) for line in body] for mark in ("none", *"\t;|, ")}
     score = {
         mark: sum(len(re.findall(r"\d", cell)) for row in split for cell in row if is_value(cell))
@@ -75,7 +75,9 @@ def guess_separator(lines: Sequence[str], findings: Findings) -> str:
         uneven_tabs = _evenness(rows["\t"]) < 0.9 <= _evenness(rows[" "])
         if (best == "," and commas_in_numbers) or (best == "\t" and uneven_tabs):
             best = " "
-    numbers = [row[0] for row in rows["none"] if is_value(row[0])]
+    if best == " " and 2 * sum(len(row) == 1 for row in rows[" "]) > len(body):
+        return "none"
+    numbers = [row[0] for row in rows["none"] if looks_like_number(row[0].strip())]
     mostly_numbers = len(numbers) >= 0.5 * len(body) and score["none"] >= 0.8 * score[best]
     if best in ", " and mostly_numbers and _is_one_column(lines, best, findings):
         return "none"
@@ -90,12 +92,15 @@ def _is_list(lines: Sequence[str]) -> bool:
     """Numbers run together on one line, or wrapped over several as a console prints them."""
     if all(re.match(r"\s*\[\d+\] ", line) for line in lines):
         return True
+    titled = len(lines) > 1 and re.fullmatch(r"[^\d,;\t|]+", lines[0]) and ", " in lines[1]
+    lines = lines[1:] if titled and not re.search(r"[^\d\s.,]", lines[1]) else lines
     if len(lines) > 1 and sum(is_value(line) for line in lines) > len(lines) / 2:
         return False
     rows = [re.findall(LIST_ITEM, line.strip("c()[] ")) for line in lines]
     if len(rows) == 1:
         items = [item for word in rows[0] for item in word.split(",")]
-        return not is_value(lines[0]) and sum(map(looks_like_number, items)) > len(items) / 2
+        one_number = is_value(lines[0]) and (len(items) < 3 or "." in lines[0])
+        return not one_number and sum(map(looks_like_number, items)) > len(items) / 2
     if any(re.search(r"[;\t,]\s*[;\t,]|^[;\t,]", line) for line in lines):
         return False  # an empty field means that position matters
     widths = [len(row) for row in rows]
@@ -110,19 +115,24 @@ def _is_one_column(lines: Sequence[str], mark: str, findings: Findings) -> bool:
     body = [line for line in lines[first:] if is_value(split_line(line, "none")[0])]
     rows = [split_line(line, mark) for line in body]
     split = [row for row in rows if len(row) > 1]
-    if not split or not all(re.search(r"\d", cell) for row in split for cell in row):
+    with_unit = sum(bool(re.search(r"[^\d\s.,eE+-]", "".join(row))) for row in split)
+    if 2 * with_unit >= len(split):
         return True
     names = split_line(lines[first - 1], mark) if first else []
     if len(names) == 1 and not (mark == " " and _counts_up(rows)):
         return True
+    years = all(re.fullmatch(r"(19|20)\d\d(\d{4})?", row[0].strip()) for row in rows)
+    if len(rows) > 2 and (years or _counts_up(rows)):
+        return False
+    if mark == "," and len(names) == 2 and not names[1].startswith(" "):
+        return False
     if len({len(row) for row in rows}) > 1 and (mark == " " or _evenness(rows) < 0.95):
         return True
-    if mark == "," and len(names) == len(split[0]):
-        return False
     if any(re.match(r"0\d", row[1]) for row in split):
         return True
-    years = all(re.fullmatch(r"(19|20)\d\d(\d{4})?", row[0].strip()) for row in split)
-    if len(rows) > 2 and (years or _counts_up(rows)):
+    if len(split) > 2 and all(re.fullmatch(r"\d{3}[.,]\d+", row[-1]) for row in split):
+        return True
+    if mark == "," and len(names) == len(split[0]):
         return False
     findings.doubts.append(
         f"Lines such as {quote(mark.join(split[0]))} were read as one number each. "

@@ -14,11 +14,20 @@ from gpdlib.reading.result import Findings
 from gpdlib.reading.separator import WORD, is_value, split_line, usual_width
 
 _WIDE_GAP = r"\s{2,}|\t"
+_PARTED_DATES = (
+    (r"(\d[-/.]\d{2,4}) (\d\d?:\d\d)", r"\1T\2"),
+    (r"\b(\d\d?) (Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec) (\d{4})\b", r"\1-\2-\3"),
+)
 _BLOCK_BYTES = 2**22
 
 
 def read_spaced(data: bytes, lines: Sequence[str]) -> Grid:
     """Split at every gap, at wide gaps or at fixed positions: the first that gives even rows."""
+    # Keep each date in one field. No line changes its length.
+    for parted, joined in _PARTED_DATES:
+        if any(re.search(parted, line) for line in lines):
+            lines = [re.sub(parted, joined, line) for line in lines]
+            data = re.sub(parted.encode(), joined.encode(), data)
     lines = [line for line in lines if not line.startswith("#")] or lines
     words = [split_line(line, " ") for line in lines]
     usual = usual_width(words)

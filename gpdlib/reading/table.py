@@ -34,7 +34,9 @@ class Table:
 def make_table(grid: Grid, header_row: int | None, findings: Findings) -> Table:
     if not len(grid):
         raise GPDError("The sheet is empty. Choose another one (sheet).")
-    if header_row is None:
+    if header_row is None and grid.separator == "list":
+        start = Start(None, 0)
+    elif header_row is None:
         start = find_start(grid)
     elif header_row > len(grid):
         raise GPDError(f"There is no row {header_row:,}: the last is row {len(grid):,}.")

@@ -13,7 +13,7 @@ from gpdlib.reading.source import SAVE_AS
 from gpdlib.reading.spaced import read_list, read_spaced
 
 _EXCEL_HINT = re.compile(rb'"?sep=([^\w\n"])"?[,;\t]*\n', re.IGNORECASE)
-_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\{\\rtf)', re.IGNORECASE)
+_MARKUP = re.compile(r'(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\{\\rtf)', re.IGNORECASE)
 
 
 def read_text(data: bytes, options: ReadOptions, findings: Findings) -> Grid:
@@ -25,7 +25,7 @@ def read_text(data: bytes, options: ReadOptions, findings: Findings) -> Grid:
     lines = sample_lines(data)
     if not lines:
         raise GPDError("The file is empty. Export it again.")
-    if _MARKUP.match("".join(lines[:3])):
+    if _MARKUP.match("".join(lines[:3]).lstrip()):
         raise GPDError(f"The file is HTML, XML or JSON, whatever its name says. {SAVE_AS}")
     if _whole_lines_quoted(lines):
         data = re.sub(rb'(?m)^"(.*)"$', rb"\1", data).replace(b'""', b'"')

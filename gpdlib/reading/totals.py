@@ -21,33 +21,41 @@ def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArr
     The word alone proves nothing: "Total loss" is a kind of claim and "Total" an oil company.
     """
     totals = np.zeros(len(table), dtype=np.bool_)
-    labelled = np.zeros_like(totals)
+    doubtful = np.zeros_like(totals)
     has_amount = ~np.isnan(amounts) | table.misaligned
-    labels = []
     for i, cells in enumerate(table.columns):
-        if i != column:
-            found = matches_where(cells, vocabulary.TOTAL_WORD, _may_hold_total) & has_amount
-            if found.any():
-                labels.append((cells, found))
-    for cells, found in labels:
-        adds_up = _adds_up(amounts, found)
-        bare = np.zeros_like(found)
-        bare[found] = cells.where(found).matches(vocabulary.TOTAL_LABEL)
-        sparse = _lacks_details(table, column, found) | (found & _is_out_of_place(cells))
-        # Among many claims so labelled, one may add up or lack a detail by chance.
-        convincing = adds_up | sparse
-        if 2 * convincing.sum() >= found.sum():
-            totals |= convincing | bare
-        else:
-            totals |= adds_up & (sparse | _equals_rest(amounts, found))
-        # A total that is out of date no longer adds up, but still stands out.
-        if bare.sum() == 1 and (_is_last(amounts, bare) or _is_near_sum(amounts, bare)):
-            totals |= bare
-        if found.sum() == 1 and _is_last(amounts, found) and _is_near_sum(amounts, found):
-            totals |= found
-        labelled |= bare
+        if i == column:
+            continue
+        labelled = matches_where(cells, vocabulary.TOTAL_WORD, _may_hold_total) & has_amount
+        if not labelled.any():
+            continue
+        bare = np.zeros_like(labelled)
+        bare[labelled] = cells.where(labelled).matches(vocabulary.TOTAL_LABEL)
+        odd = labelled if _is_out_of_place(cells) else _lacks_details(table, column, labelled)
+        totals |= _behave_like_totals(amounts, labelled, bare, odd)
+        doubtful |= bare | odd
     totals |= _footer_statistics(table, column, has_amount)
-    return totals, labelled & ~totals
+    return totals, doubtful & ~totals
+
+
+def _behave_like_totals(
+    amounts: FloatArray, labelled: BoolArray, bare: BoolArray, odd: BoolArray
+) -> BoolArray:
+    """Of the `labelled` rows, `bare` ones say nothing but "Total" and `odd` ones lack details."""
+    adds_up = _adds_up(amounts, labelled, at_least=2)
+    if 2 * adds_up.sum() >= labelled.sum():
+        follows_total = labelled & np.roll(adds_up, 1)
+        return _adds_up(amounts, labelled) | bare | odd | follows_total
+    # Among many claims so labelled, one may add up by chance.
+    totals = _adds_up(amounts, labelled) & odd | adds_up & _equals_rest(amounts, labelled)
+    # A total that is out of date no longer adds up, but still stands out.
+    unlabelled = np.flatnonzero(~labelled & ~np.isnan(amounts))
+    in_footer = labelled.copy()
+    in_footer[: unlabelled[-1] if unlabelled.size else None] = False
+    near_sum = labelled & (amounts >= 0.8 * amounts[unlabelled].sum())
+    if (in_footer | near_sum).sum() == labelled.sum():
+        totals |= bare | odd | (in_footer & near_sum)
+    return totals | (odd & np.isnan(amounts))
 
 
 def find_unlabelled_totals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
@@ -129,14 +137,6 @@ def _is_out_of_place(cells: Cells) -> bool:
     """Whether a word in this column stands among dates or numbers."""
     sample = cells.sample()
     return bool(sample.matches(r"^\PL*\d\PL*$").sum() > sample.matches(r"\pL").sum())
-
-
-def _is_last(amounts: FloatArray, row: BoolArray) -> bool:
-    return bool(np.isnan(amounts[row.argmax() + 1 :]).all())
-
-
-def _is_near_sum(amounts: FloatArray, row: BoolArray) -> bool:
-    return bool(amounts[row.argmax()] >= 0.8 * np.nansum(amounts[~row]))
 
 
 def _footer_statistics(table: Table, column: int, has_amount: BoolArray) -> BoolArray:

@@ -66,6 +66,11 @@ def test_two_plausible_columns_are_said_and_can_be_settled():
     assert not read_file(data, ReadOptions(column="Paid")).doubts
 
 
+def test_a_name_that_points_both_ways_is_said():
+    reading = read_file(csv(id=DECOYS["row"], **{"Excess loss": LOSSES}))
+    assert reading.layout.column == "Excess loss" and reading.doubts
+
+
 def test_no_plausible_column_is_refused():
     with pytest.raises(GPDError, match="No column looks like losses") as refusal:
         read_file(csv(id=DECOYS["row"], year=DECOYS["year"]))

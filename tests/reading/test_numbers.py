@@ -90,6 +90,11 @@ def test_another_column_settles_the_mark():
     assert (reading.claims.losses.tolist(), reading.doubts) == ([1234, 5678], ())
 
 
+def test_dollars_settle_the_mark():
+    reading = read_file(b"$1,200\n$3,400\n")
+    assert (reading.claims.losses.tolist(), reading.doubts) == ([1200, 3400], ())
+
+
 def test_mixed_formats():
     with pytest.raises(GPDError, match=r"mixes number formats.*row 4"):
         read_claims(column("1.5", "2.25", "3,5"))

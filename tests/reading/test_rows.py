@@ -43,6 +43,7 @@ def test_every_row_is_accounted_for():
         "Gesamtsumme,,1277.5",
         "合计,,1277.5",
         "Total (4 claims),,1277.5",
+        "Total Motor,,947\nTotal Fire,,330.5",
         "Total,,1277.5\nAverage,,319.375\nCount,,4",
     ],
 )
@@ -71,6 +72,13 @@ def test_total_as_a_kind_of_claim_is_kept():
     for kinds in ("Total Partial Total Total", "Partial Total Partial Partial"):
         rows = [f"C{i},{kind},{LOSSES[i]}" for i, kind in enumerate(kinds.split())]
         assert read_claims("\n".join(["id,kind,loss", *rows]).encode()).losses.tolist() == LOSSES
+
+
+def test_total_losses_that_lack_a_detail_are_kept():
+    kinds = ["Total loss,", "Repair,3", "Total loss,", "Repair,5"]
+    rows = [f"C{i},{kind},{LOSSES[i]}" for i, kind in enumerate(kinds)]
+    data = "\n".join(["id,kind,days,loss", *rows]).encode()
+    assert read_claims(data).losses.tolist() == LOSSES
 
 
 def test_an_unlabelled_total_is_flagged_and_can_be_left_out():

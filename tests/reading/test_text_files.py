@@ -44,7 +44,7 @@ DIALECTS = {
     "inch mark": CLEAN.replace("Motor", '12" pipe'),
     "semicolons in text": CLEAN.replace("Fire", "Fire; smoke"),
     "r write.csv": '"","x"\n"1",1234.5\n"2",250000.75\n"3",99.1\n"4",4500\n',
-    "r write.table": '"line" "loss"\n"1" "a b" 1234.5\n"2" "c" 250000.75\n"3" "c" 99.1\n"4" "c" 4500',
+    "r write.table": '"g" "loss"\n"1" "a b" 1234.5\n"2" "c" 250000.75\n"3" "c" 99.1\n"4" "c" 4500',
     "r write.table, one column": '"x"\n"1" 1234.5\n"2" 250000.75\n"3" 99.1\n"4" 4500\n',
     "r write.table, commas": '"loss"\n"1",1234.5\n"2",250000.75\n"3",99.1\n"4",4500\n',
     "r console": "[1]   1234.50 250000.75\n[3]     99.10   4500.00\n",
@@ -79,6 +79,12 @@ DIALECTS = {
         "A4   Fire      4500       2\n"
     ),
     "aligned with tabs": "year\t\tloss\n2001\t\t1234.5\n2001\t250000.75\n2003\t\t99.1\n2004\t4500",
+    "times first": "when,loss\n" + "".join(f"2020-01-15T01:00:00.000Z,{x}\n" for x in LOSSES),
+    "times and spaces": "date loss\n" + "".join(f"2020-01-15 01:00 {x}\n" for x in LOSSES),
+    "long preamble": "# Remark 1, of many\n" * 400 + CLEAN,
+    "late amounts": CLEAN.replace("C1", "a,Fire,\n" * 400 + "C1"),
+    "number in the only name": "Loss (in 1000)\n1234.5\n250000.75\n99.1\n4500\n",
+    "titled list": "Losses\n1234.5, 250000.75, 99.1, 4500\n",
     "nul and ctrl-z": CLEAN.replace("Motor", "Motor\0") + "\x1a",
 }
 
@@ -144,6 +150,16 @@ def test_two_whole_numbers_or_one_decimal():
     for first in ([1, 2, 3], [1990, 1988, 1990]):
         text = "".join(f"{a},{b}\n" for a, b in zip(first, [500, 7200, 81], strict=True))
         assert read_claims(text.encode()).losses.tolist() == [500, 7200, 81]
+
+
+def test_an_empty_cell_does_not_turn_two_columns_into_decimals():
+    assert read_claims(b"age,size\n72,\n75,529\n73\n72,1530\n").losses.tolist() == [529, 1530]
+
+
+@pytest.mark.parametrize("text", ["about 5\n12.5\n99\n", "loss: 5, 12.5, 99"])
+def test_an_unreadable_first_amount_is_not_taken_for_a_header(text):
+    reading = read_file(text.encode())
+    assert reading.claims.losses.tolist() == [12.5, 99] and "row 1" in reading.doubts[0]
 
 
 def test_header_row_can_be_stated():

@@ -42,7 +42,7 @@ def workbook(kind="xlsx", **sheets):
     else:
         with pd.ExcelWriter(file, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as writer:
             for name, rows in sheets.items():
-                table = pd.DataFrame(rows, dtype=object)
+                table = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
                 table.to_excel(writer, sheet_name=name, header=False, index=False)
     return file.getvalue()
 

@@ -1,0 +1,45 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from benchmarks.server import settle
+
+LOSSES = np.round(1000 * (1 + np.random.default_rng(0).pareto(2, 300)), 2)
+NAMES = ("Paid ($) and ALAE ($)", "![x](/missing.png) <b>Incurred</b>")
+
+
+def upload(page, name, content):
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+def test_upload_override_and_come_back(server, page):
+    rows = [f"{x:.2f};{2 * x:.2f}".replace(".", ",") for x in LOSSES]
+    page.goto(server.url)
+    lead = page.locator(".st-key-lead")
+    expect(lead).to_contain_text("2,167 losses")
+
+    upload(page, "*claims*.csv", "\r\n".join([";".join(NAMES), *rows]).encode("utf-16"))
+    expect(lead).to_contain_text("*claims*.csv: 300 losses")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text(NAMES[0])
+    assert not page.locator(".stMain").locator("img, .katex, b").count()
+
+    settle(page)
+    page.get_by_role("combobox", name="Losses").click()
+    page.get_by_role("option", name=NAMES[0], exact=True).click()
+    largest = f"the largest {LOSSES.max():,}"
+    expect(lead).to_contain_text(largest)
+
+    settle(page)
+    upload(page, "broken.xlsx", b"PK\x03\x04")
+    expect(page.get_by_text("could not be read")).to_be_visible()
+    page.get_by_role("button", name="Dismiss").click()
+    settle(page)
+    for name in ("Fit", "Data"):
+        page.get_by_role("link", name=name, exact=True).click()
+        expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
+    expect(lead).to_contain_text(largest)
+    expect(page.get_by_text("300 rows")).to_be_visible()
+
+    stranger = page.context.new_page()
+    stranger.goto(page.url)
+    expect(stranger.locator(".st-key-lead")).to_contain_text("Danish")

@@ -1,0 +1,104 @@
+import numpy as np
+import pytest
+
+from gpdlib.reading import read_claims
+
+LOSSES = np.round(1000 * (1 + np.random.default_rng(0).pareto(2, 200)), 2)
+ROWS = [f"{'Fire' if i % 4 else 'Hull'},{x},{2 * x}" for i, x in enumerate(LOSSES)]
+FILE = "\n".join(["line,Paid,Incurred", *ROWS, "Fire,TBD,TBD", ""]).encode()
+
+
+def upload(app, data, name="claims.csv"):
+    app.file_uploader[0].set_value((name, data, "text/csv")).run()
+    assert not app.exception
+    return app
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def choose(app, label, option):
+    box = labelled(app.selectbox, label)
+    box.set_value(box.options.index(option)).run()
+    assert not app.exception
+
+
+def losses(app):
+    return app.session_state["dataset"].claims.losses.tolist()
+
+
+def text(elements):
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
+
+
+def test_opens_on_the_danish_fit(open_page):
+    # Brazauskas and Kleefeld (2009) count 109 losses above 10; evd's MLE of the shape is 0.497.
+    lead = text(open_page("data").main.markdown)
+    assert all(part in lead for part in ("2,167 losses", "109 above 10", "0.497"))
+
+
+def test_a_doubt_is_shown_until_it_is_settled(open_page):
+    app = upload(open_page("data"), FILE)
+    assert "could be in “Paid”" in text(app.warning)
+    assert "**201 rows** read: **200** kept and **1** left out" in text(app.markdown)
+    choose(app, "Losses", "Paid")
+    assert losses(app) == LOSSES.tolist()
+    assert "could be in" not in text(app.warning)
+
+
+def test_overrides_survive_a_page_switch_and_repeat_in_a_script(open_page):
+    app = upload(open_page("data"), FILE)
+    choose(app, "Losses", "Paid")
+    choose(app, "Filter by segment", "line")
+    labelled(app.multiselect, "Segments to keep").set_value(["Hull"]).run()
+    labelled(app.text_input, "Rows to leave out").set_value("2, 5-6").run()
+    app.switch_page("fit.py").run().switch_page("data.py").run()
+    assert losses(app) == LOSSES[8::4].tolist()
+    assert labelled(app.multiselect, "Segments to keep").value == ["Hull"]
+    dataset = app.session_state["dataset"]
+    assert read_claims(FILE, **dataset.read_options) == dataset.claims
+
+
+@pytest.mark.parametrize("bad", [b"\x01\x02" * 50, b"id,line\na,b\n", b"PK\x03\x04"])
+def test_a_failed_upload_changes_nothing(open_page, bad):
+    app = upload(open_page("data"), FILE)
+    labelled(app.number_input, "Threshold").set_value(3000).run()
+    upload(app, bad, "bad.csv")
+    assert "bad.csv could not be read" in text(app.error)
+    assert losses(app) == (2 * LOSSES).tolist()
+    assert labelled(app.number_input, "Threshold").value == 3000
+    labelled(app.button, "Dismiss").click().run()
+    assert not app.error and "claims.csv" in text(app.subheader)
+
+
+def test_a_refusal_can_be_settled(open_page):
+    app = upload(open_page("data"), b"loss\n-12.5\n-80\n")
+    assert "reverse the signs." in text(app.error) and len(losses(app)) == 2167
+    labelled(app.toggle, "Losses are negative amounts").set_value(True).run()
+    assert losses(app) == [12.5, 80]
+    assert "no fit yet" in text(app.main.markdown)
+
+
+def test_a_new_file_of_the_same_name_is_read(open_page):
+    app = upload(upload(open_page("data"), b"1.5\n2.5\n"), b"1.5\n3.5\n")
+    assert losses(app) == [1.5, 3.5]
+
+
+def test_paste_and_examples(open_page):
+    app = open_page("data")
+    app.text_area[0].set_value("1200, 3400.5, 560")
+    labelled(app.button, "Use these numbers").click().run()
+    assert losses(app) == [1200, 3400.5, 560]
+    assert app.session_state["dataset"].read_options is None
+    labelled(app.button, "General liability payments").click().run()
+    assert len(losses(app)) == 1500 and "was read" not in text(app.subheader)
+
+
+def test_ignoring_small_losses(open_page, danish):
+    app = open_page("data")
+    labelled(app.number_input, "Ignore losses at or below").set_value(5).run()
+    assert f"{(danish.losses > 5).sum()} losses" in text(app.main.markdown)
+    labelled(app.number_input, "Ignore losses at or below").set_value(500).run()
+    assert "No loss lies above 500" in text(app.error) and not app.exception
+    assert labelled(app.number_input, "Ignore losses at or below").value == 500
