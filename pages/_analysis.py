@@ -13,7 +13,7 @@ from gpdlib.risk.measures import BelowThreshold
 from pages import _settings
 from pages._cache import cached
 from pages._display import show_error
-from pages._state import FLOOR, dataset
+from pages._state import FLOOR, dataset, recorded_claims
 from pages._trend import trended_claims
 
 METHOD_NAMES = {key: estimator.label for key, estimator in ESTIMATORS.items()} | {
@@ -27,22 +27,23 @@ def claims() -> Claims:
     return trended_claims()
 
 
-def _default_threshold() -> float:
+def _default_threshold(losses: Claims) -> float:
     suggested = dataset().threshold
     if suggested is not None and suggested >= FLOOR.get():
         return float(suggested)
-    return max(cached(defaults.default_threshold, claims()), FLOOR.get())
+    return max(cached(defaults.default_threshold, losses), FLOOR.get())
 
 
 def _default_layers() -> _settings.Rows:
-    # They follow the opening threshold, so that moving the threshold never moves the cover.
+    # They follow the opening threshold, so that no threshold or trend ever moves the cover.
     if (example := dataset().example) is not None:
         return EXAMPLES[example].layers
-    tower = cached(defaults.default_layers, claims(), _default_threshold())
+    recorded = recorded_claims()
+    tower = cached(defaults.default_layers, recorded, _default_threshold(recorded))
     return tuple((layer.attachment, layer.limit) for layer in tower)
 
 
-THRESHOLD = _settings.number("threshold", _default_threshold)
+THRESHOLD = _settings.number("threshold", lambda: _default_threshold(claims()))
 METHOD = _settings.choice("method", "mle", METHOD_NAMES, outlives_data=True)
 COMPARE = _settings.choices(
     "compare", ("mle", "mtm3", "mtm4", "pm3"), METHOD_NAMES, outlives_data=True

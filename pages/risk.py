@@ -8,7 +8,9 @@ from gpdlib.figures.risk import var_figure
 from gpdlib.formatting import format_amount, format_level, format_number
 from pages import _analysis as analysis
 from pages._cache import cached
-from pages._display import interval_phrase, lead, show_chart, show_notes, show_table
+from pages._display import guarded, interval_phrase, lead, show_chart, show_notes, show_table
+from pages._pricing_risk import show_return_levels
+from pages._pricing_settings import YEARLY
 from pages._widgets import number_list
 
 fits, confidence = analysis.current_fits(), analysis.CONFIDENCE.get()
@@ -47,6 +49,10 @@ if levels:
             with tab:
                 show_table(cached(risk_table, fits, levels, measure, confidence, below), measure)
 
+if st.toggle("Return levels per year, such as the 1-in-200-year loss", **YEARLY.widget()):
+    with guarded():
+        show_return_levels(fits)
+
 with st.expander("How these are computed"):
     st.markdown(
         r"""
@@ -57,5 +63,8 @@ shortfall** is the mean of the losses beyond it. **Empirical** rows use the data
 *Low* and *High* come from the profile likelihood for the MLE, and from a confidence region for the
 other estimators. Both allow for the uncertainty of $\zeta$. They are lopsided because the risk is:
 "± 1.96 standard errors" would miss the truth far too often, nearly always by being too low.
+
+With $\lambda$ losses a year above $u$, the **return level** for $T$ years is the same formula with
+$\lambda T$ in place of $\zeta/(1-p)$, and its interval allows for the uncertainty of $\lambda$.
 """
     )

@@ -27,7 +27,8 @@ def chance_of_at_least(count: int, mean: ArrayLike, mixing: float) -> FloatArray
 def mean_when_below(count: int, mean: ArrayLike, mixing: float) -> FloatArray:
     """E[N; N < count]. Weighting by N and taking 1 away gives another count of this family."""
     mean = np.asarray(mean, dtype=np.float64)
-    return mean * (1 - chance_of_at_least(count - 1, mean * (1 + mixing), mixing / (1 + mixing)))
+    enough = chance_of_at_least(count - 1, mean * (1 + mixing), mixing / (1 + mixing))
+    return np.asarray(mean * (1 - enough))
 
 
 def generating_function(

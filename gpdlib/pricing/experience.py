@@ -83,8 +83,8 @@ def _gap_notes(
     days, length = (dates - start).astype(np.int64), int((stop - start).astype(np.int64))
     occupied = np.flatnonzero(np.bincount(days))
     gaps = np.diff(occupied)
-    # By chance alone, a gap of ten times the usual one is very rare.
-    usual = length / days.size
+    # By chance alone, a gap of ten times the mean of the others is very rare.
+    usual = (length - gaps.max(initial=0)) / days.size
     if assumed and gaps.size and gaps.max() > max(3 * 366, 10 * usual):
         before, after = start + occupied[gaps.argmax() :][:2]
         yield (

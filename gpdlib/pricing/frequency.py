@@ -19,7 +19,7 @@ from gpdlib.trend import incomplete_notes
 from gpdlib.years import ByYear, YearTable, checked_year, year_table
 
 CountModel: TypeAlias = Literal["poisson", "negative_binomial"]
-MODEL_NAMES: dict[CountModel, str] = {
+MODEL_NAMES = {
     "poisson": "Poisson",
     "negative_binomial": "Negative binomial",
 }

@@ -64,8 +64,8 @@ def expected_loss_table(
 ) -> pd.DataFrame:
     """Each treaty's expected loss, beside its burning cost if the losses have dates."""
     rows = []
-    for price in prices:
-        row = {"Layer": price.treaty.label, **estimate_columns(EXPECTED_LOSS, price.expected_loss)}
+    for name, price in _named(prices):
+        row = {"Layer": name, **estimate_columns(EXPECTED_LOSS, price.expected_loss)}
         del row["Notes"], row["Standard error"]
         row["Standard deviation"], notes = price.standard_deviation, price.notes
         if has_dates(fit.claims):
@@ -79,29 +79,30 @@ def premium_table(prices: Sequence[TreatyPrice]) -> pd.DataFrame:
     """Upfront premiums per year. The rate on line and the payback use the loaded one."""
     return pd.DataFrame(
         {
-            "Layer": price.treaty.label,
+            "Layer": name,
             "Pure premium per year": price.pure_premium.value,
             "Low": price.pure_premium.low,
             "High": price.pure_premium.high,
             "Loaded premium per year": price.premium,
             "Rate on line (%)": 100 * price.rate_on_line,
             "Payback (years)": price.payback_period,
+            "Terms": price.treaty.terms,
             "Notes": "An unlimited layer has no rate on line or payback."
             * math.isnan(price.rate_on_line),
         }
-        for price in prices
+        for name, price in _named(prices)
     )
 
 
 def chance_table(prices: Sequence[TreatyPrice]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "Layer": price.treaty.label,
+            "Layer": name,
             "Attaches (% of years)": 100 * price.attachment_probability,
             "A loss exhausts it (% of years)": 100 * price.exhaustion_probability,
             "All cover is used (% of years)": 100 * price.aggregate_exhaustion_probability,
         }
-        for price in prices
+        for name, price in _named(prices)
     )
 
 
@@ -113,11 +114,11 @@ def estimator_table(
 ) -> pd.DataFrame:
     """Each treaty's expected loss by each fit."""
     rows = []
-    for treaty in treaties:
+    for name, treaty in zip(_names(treaties), treaties, strict=True):
         for fit in fits:
             price = price_treaty(fit, treaty, frequency, confidence_level=confidence_level)
             columns = estimate_columns(EXPECTED_LOSS, price.expected_loss)
-            rows.append({"Layer": treaty.label, "Estimator": fit.estimator.label, **columns})
+            rows.append({"Layer": name, "Estimator": fit.estimator.label, **columns})
     return pd.DataFrame(rows)
 
 
@@ -177,3 +178,13 @@ def return_level_table(
         for years in periods
         for fit in fits
     )
+
+
+def _names(treaties: Sequence[Treaty]) -> list[str]:
+    """The layers alone keep a table narrow, so terms are added only to tell rows apart."""
+    distinct = len({treaty.layer for treaty in treaties}) == len(treaties)
+    return [treaty.layer.label if distinct else treaty.label for treaty in treaties]
+
+
+def _named(prices: Sequence[TreatyPrice]) -> list[tuple[str, TreatyPrice]]:
+    return list(zip(_names([price.treaty for price in prices]), prices, strict=True))

@@ -53,22 +53,23 @@ class Treaty:
         return self.reinstatable + self.layer.limit
 
     @property
-    def label(self) -> str:
-        """The layer, with any terms other than unlimited free reinstatements."""
-        parts = [self.layer.label]
-        rate = self.reinstatement_rate
-        if self.reinstatements == 0:
-            parts.append("no reinstatement")
-        elif self.reinstatements is not None:
-            counted = format_count(
-                self.reinstatements, "reinstatement" if rate else "free reinstatement"
-            )
-            parts.append(f"{counted} at {format_level(rate)}" if rate else counted)
-        elif rate:
-            parts.append(f"unlimited reinstatements at {format_level(rate)}")
+    def terms(self) -> str:
+        """The reinstatements and any aggregate deductible, in words."""
+        count, rate = self.reinstatements, self.reinstatement_rate
+        noun = "reinstatement" if rate else "free reinstatement"
+        words = f"unlimited {noun}s" if count is None else format_count(count, noun)
+        words = (
+            "no reinstatement" if count == 0 else words + f" at {format_level(rate)}" * bool(rate)
+        )
+        parts = [words] if math.isfinite(self.layer.limit) else []
         if self.aggregate_deductible:
             parts.append(f"aggregate deductible {format_amount(self.aggregate_deductible)}")
         return ", ".join(parts)
+
+    @property
+    def label(self) -> str:
+        """The layer, with its terms unless they are the default ones."""
+        return self.layer.label + f", {self.terms}" * (self != Treaty(self.layer))
 
     def payments(self, yearly_totals: ArrayLike) -> FloatArray:
         """What the treaty pays in years in which the layer's losses add up to these totals."""

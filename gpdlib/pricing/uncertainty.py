@@ -40,8 +40,8 @@ def estimate_figures(
     tried = np.array([values, *map(figures, _candidates(losses, rate, region))])
     errors = _standard_errors(fit.covariance, rate, losses, figures)
     estimates = [
-        Estimate(*map(float, fields))
-        for fields in zip(values, errors, tried.min(axis=0), tried.max(axis=0), strict=True)
+        Estimate(float(value), float(error), float(found.min()), float(found.max()))
+        for value, error, found in zip(values, errors, tried.T, strict=True)
     ]
     effect, squared_effect = losses.smaller_moments
     if not (losses.smaller and effect and np.isfinite(values).all()):
