@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gpdlib import Claims, GPDError, Layer, fit
-from gpdlib.figures.thresholds import curve_figure, hill_figure, score_figure
+from gpdlib.figures.thresholds import curve_figure, hill_figure, modified_scale_figure, score_figure
 from gpdlib.formatting import format_amount, format_count, format_number
 from gpdlib.thresholds import curves
 from gpdlib.thresholds.curves import Curve, Scan
@@ -30,7 +30,16 @@ def show_answer(
     """The visitor's figure at their threshold, beside the same at the suggested one."""
     threshold, estimator = analysis.THRESHOLD.get(), analysis.estimator()
     options = measure, analysis.CONFIDENCE.get(), analysis.below_threshold()
-    current = cached(curves.measure_estimate, analysis.current_fit(), *options)
+    try:
+        current = cached(curves.measure_estimate, analysis.current_fit(), *options)
+    except GPDError:
+        if suggested:
+            lead(
+                f"The suggested threshold is **{format_amount(suggested.threshold)}**, which "
+                f"leaves {suggested.n_exceedances:,} losses."
+            )
+            show_notes(suggested.notes)
+        raise
     name = (
         f"the layer {measure.label} at"
         if isinstance(measure, Layer)
@@ -66,7 +75,7 @@ def show_answer(
 def show_stability(claims: Claims) -> None:
     threshold, confidence = analysis.THRESHOLD.get(), analysis.CONFIDENCE.get()
     grid = cached(threshold_grid, claims)
-    st.caption(f"{_CLICK} Bands are pointwise.")
+    st.caption(f"{_CLICK} Bands are pointwise, and triangles lie off the axis.")
     (shape, scale), (mean, hill) = st.columns(2), st.columns(2)
     with shape, guarded():
         st.markdown("**Shape**: level once the tail has started")
@@ -76,7 +85,7 @@ def show_stability(claims: Claims) -> None:
     with scale, guarded():
         st.markdown("**Modified scale**: level once the tail has started")
         curve = cached(curves.modified_scale_curve, _scan(claims), confidence)
-        clickable_chart(cached(curve_figure, curve, threshold), "Scale against the threshold")
+        clickable_chart(cached(modified_scale_figure, curve, threshold), "Modified scale plot")
         _notes_and_download(curve)
     with mean, guarded():
         st.markdown("**Mean excess**: straight once the tail has started")

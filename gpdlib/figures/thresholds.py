@@ -24,6 +24,13 @@ def curve_figure(
     return _banded(curve, along, _threshold_axis(along, threshold, linear), threshold, height)
 
 
+def modified_scale_figure(curve: Curve, threshold: float) -> go.Figure:
+    """Its noise grows with the threshold, so the highest third may run off the axis."""
+    along = curve.table["Threshold"].to_numpy()
+    in_range = along.size - along.size // 3
+    return _banded(curve, along, _threshold_axis(along, threshold), threshold, 300, in_range)
+
+
 def hill_figure(curve: Curve, n_exceedances: int, *, height: int = 300) -> go.Figure:
     """Against the number of exceedances, as is usual, so that the threshold falls to the right."""
     counts, marked = curve.table["Exceedances"].to_numpy(), max(n_exceedances, 1)
@@ -47,11 +54,17 @@ def score_figure(selection: ThresholdSelection, threshold: float) -> go.Figure:
 
 
 def _banded(
-    curve: Curve, along: FloatArray, x_axis: dict[str, Any], marked: float, height: int
+    curve: Curve,
+    along: FloatArray,
+    x_axis: dict[str, Any],
+    marked: float,
+    height: int,
+    in_range: int | None = None,
 ) -> go.Figure:
+    """The axis covers the first `in_range` points. Any beyond it become triangles at its edge."""
     table, colour = curve.table, style.estimator_colour(curve.source)
     values, lows, highs = (table[column].to_numpy() for column in (curve.name, "Low", "High"))
-    bottom, top = _value_range(values, lows, highs)
+    bottom, top = _value_range(values[:in_range], lows[:in_range], highs[:in_range])
     write = column_format(curve.name, whole=False)
     texts = (
         write(value) + ("" if np.isnan(low) else f" ({write(low)} to {write(high)})")
@@ -62,8 +75,16 @@ def _banded(
     # One band for each stretch that has intervals, so that none bridges a gap.
     stretches = np.split(np.arange(len(table)), np.flatnonzero(np.diff(np.isnan(lows))) + 1)
     traces = [style.band(along[i], lows[i], highs[i], "Band", colour) for i in stretches]
-    shown = np.where(np.isfinite(values), values, np.nan)
-    traces.append(_clickable(along, shown, table["Threshold"].to_numpy(), hover, "Curve", colour))
+    inset = 0.03 * (top - bottom)
+    shown = np.clip(values, bottom + inset, top - inset)
+    trace = _clickable(along, shown, table["Threshold"].to_numpy(), hover, "Curve", colour)
+    trace["marker"] |= {
+        "symbol": np.select(
+            [values > shown, values < shown], ["triangle-up", "triangle-down"], "circle"
+        ),
+        "size": np.where(values == shown, 6, 10),
+    }
+    traces.append(trace)
     return _marked(traces, x_axis, style.axis(curve.name, range=[bottom, top]), marked, height)
 
 
@@ -107,7 +128,7 @@ def _clickable(
         y,
         name,
         mode="lines+markers",
-        marker={"color": colour, "size": 6},
+        marker={"color": colour, "size": 6, "opacity": 1, "line": {"width": 0}},
         line={"color": colour, "width": 1.2},
         customdata=thresholds.tolist(),
         hovertext=hover,

@@ -1,6 +1,7 @@
 """Estimates against the threshold, each with a pointwise band."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +22,8 @@ from gpdlib.inputs import BoolArray, FloatArray, Progress, probability
 from gpdlib.intervals import estimate_quantity
 from gpdlib.risk.layer import Layer
 from gpdlib.risk.measures import BelowThreshold, layer_premium, value_at_risk
+
+_NUMBER = re.compile(r"\d[\d,.]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,9 @@ def scan(
             progress(done / len(thresholds))
     if not refusals:
         return Scan(tuple(fits), ())
-    missing = f"{len(refusals)} of the {format_count(len(thresholds), 'threshold')}"
+    missing = (
+        f"{len(refusals) if fits else 'any'} of the {format_count(len(thresholds), 'threshold')}"
+    )
     note = f"{estimator.label} has no fit at {missing} tried. {refusals[0]}"
     if not fits:
         raise GPDError(note)
@@ -208,6 +213,11 @@ def _fitted_curve(
     first, by_threshold = fits.fits[0], {each.threshold: each for each in fits.fits}
     table = _table(name, first.claims, list(by_threshold), lambda u: estimate(by_threshold[u]))
     all_notes = [*notes, *fits.notes]
+    if at_limit := sum(each.shape == -1 for each in fits.fits):
+        all_notes.append(
+            f"At {format_count(at_limit, 'threshold')} the shape sits on its limit of −1, so a "
+            "level curve there does not show that the fit is stable. Try PWM."
+        )
     if unbanded := int(table["Low"].isna().sum()):
         all_notes.append(
             f"The band is missing at {format_count(unbanded, 'threshold')}, where "
@@ -216,7 +226,7 @@ def _fitted_curve(
     if infinite := int(np.isinf(table[name]).sum()):
         all_notes.append(
             f"The figure is infinite at {format_count(infinite, 'threshold')}, where the shape is "
-            "1 or more. The table lists them, and the chart cannot."
+            "1 or more. Triangles mark them."
         )
     return Curve(name, first.estimator.label, table, tuple(all_notes))
 
@@ -232,6 +242,20 @@ def _table(
             name: [each.value for each in estimates],
             "Low": [each.low for each in estimates],
             "High": [each.high for each in estimates],
-            "Notes": ["\n".join(each.notes) for each in estimates],
+            "Notes": _merged_notes(thresholds, estimates),
         }
     )
+
+
+def _merged_notes(thresholds: Sequence[float], estimates: Sequence[Estimate]) -> list[str]:
+    """Each row's caveats, with those that differ only in their numbers worded once for all."""
+    first_seen: dict[str, tuple[float, str]] = {}
+    merged: dict[str, str] = {}
+    for threshold, estimate in zip(thresholds, estimates, strict=True):
+        for note in estimate.notes:
+            kind = _NUMBER.sub("", note)
+            where, first = first_seen.setdefault(kind, (threshold, note))
+            merged.setdefault(kind, note)
+            if note != first:
+                merged[kind] = f"Much as at a threshold of {format_amount(where)}: {first}"
+    return ["\n".join(merged[_NUMBER.sub("", note)] for note in each.notes) for each in estimates]

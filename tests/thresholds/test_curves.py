@@ -76,6 +76,13 @@ def test_the_sensitivity_curve_says_where_the_figure_leaves_the_fit(danish):
     assert row(layer, 2)[0] == pytest.approx(np.clip(danish.losses - 10, 0, 20).mean())
 
 
+def test_caveats_that_differ_only_in_numbers_are_worded_once(danish):
+    notes = curves.shape_curve(curves.scan(danish, [10, 25, 30])).table["Notes"]
+    assert notes[0] == ""
+    assert notes[1] == notes[2]
+    assert notes[2].startswith("Much as at a threshold of 25: Only 24 losses")
+
+
 def test_thresholds_without_a_fit_are_explained(liability):
     assert "no fit at 1 of the 2 thresholds" in curves.scan(liability, [1e5, 1e7]).notes[0]
     with pytest.raises(GPDError, match="cannot honour"):
@@ -84,7 +91,9 @@ def test_thresholds_without_a_fit_are_explained(liability):
 
 def test_missing_bands_and_infinite_values_are_explained():
     bounded = curves.scan(Claims(np.linspace(1, 2, 50)), [1.2, 1.5])
-    assert "band is missing at 2 thresholds" in curves.shape_curve(bounded).notes[0]
+    at_limit, unbanded = curves.shape_curve(bounded).notes
+    assert "sits on its limit of −1" in at_limit
+    assert "band is missing at 2 thresholds" in unbanded
     heavy = curves.scan(Claims(distribution.sample(500, 1, 2, rng=0)), [1, 2])
     infinite = curves.measure_curve(heavy, Layer(5))
     assert "infinite at 2 thresholds" in infinite.notes[0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import genpareto, lognorm
+from scipy.stats import genpareto
 
 import gpdlib
 from gpdlib import Claims, GPDError, distribution
@@ -152,9 +152,12 @@ def test_a_shape_that_has_not_settled_is_pointed_out():
     def drifts(losses):
         return "has not settled" in " ".join(select_threshold(losses, resamples=5).notes)
 
-    middles = (np.arange(50_000) + 0.5) / 50_000
-    assert drifts(lognorm.ppf(middles, 1.5))
-    assert not drifts(genpareto.ppf(middles, 0.5))
+    pareto = genpareto.ppf((np.arange(5000) + 0.5) / 5000, 0.7)
+    assert not drifts(pareto)
+    # The same losses, but exponential over the top 4%, which the score hardly sees.
+    join = genpareto.ppf(0.96, 0.7)
+    lighter = join + (1 + 0.7 * join) * np.log(0.04 / genpareto.sf(pareto, 0.7))
+    assert drifts(np.where(pareto > join, lighter, pareto))
 
 
 @pytest.mark.parametrize(
