@@ -7,42 +7,64 @@ import streamlit as st
 import gpdlib
 from gpdlib.comparison import compare, share_within_band, tmad_table
 from gpdlib.defaults import nearby_thresholds
+from gpdlib.diagnostics.goodness import goodness_table
 from gpdlib.diagnostics.residuals import capped_notes
 from gpdlib.figures.residuals import residual_figure
 from gpdlib.formatting import format_amount, format_share
 from pages import _analysis as analysis
 from pages import _settings
 from pages._cache import cached
-from pages._display import download_csv, lead, show_chart, show_error, show_notes, show_table
+from pages._display import download_csv, lead, plain, show_chart, show_error, show_notes, show_table
+from pages._fit_tests import TEST_FORMATS, fit_tests
 from pages._widgets import number_list
 
 fits = analysis.current_fits()
 chosen = fits[0]
 RAW = _settings.flag("raw_residuals", outlives_data=True)
+ENVELOPE = _settings.flag("envelope", outlives_data=True)
 OTHER_THRESHOLDS = _settings.numbers(
     "tmad_thresholds", lambda: cached(nearby_thresholds, chosen.claims, chosen.threshold)
 )
 
-if chosen.covariance is None:
-    lead(f"{chosen.estimator.label} has no standard errors here, so judge it by its raw residuals.")
-else:
-    lead(
-        f"**{format_share(cached(share_within_band, chosen))}** of {chosen.estimator.label}'s "
-        "residuals lie within ±2.5; about 96% would if the model were true."
-    )
-show_notes((*capped_notes(chosen), *chosen.notes))
+answer = st.container()
+tests = fit_tests(fits)
+with answer:
+    if chosen in tests:
+        lead(plain(tests[chosen].verdict))
+    elif chosen.covariance is None:
+        lead(f"{chosen.estimator.label} has no standard errors here: judge its raw residuals.")
+    else:
+        lead(
+            f"**{format_share(cached(share_within_band, chosen))}** of {chosen.estimator.label}'s "
+            "residuals lie within ±2.5; about 96% would if the model were true."
+        )
+    show_notes((*capped_notes(chosen), *tests.get(chosen, chosen).notes))
 
 st.subheader("Percentile residuals", anchor=False)
-raw = st.toggle("Raw residuals, in the unit of the losses", **RAW.widget())
+with st.container(horizontal=True, gap="medium"):
+    raw = st.toggle("Raw residuals, in the unit of the losses", **RAW.widget())
+    envelope = st.toggle(
+        "Simulated envelope",
+        help="Where each residual falls in 95% of simulated samples, each refitted.",
+        **ENVELOPE.widget(),
+    )
+if envelope and len(tests) < len(fits):
+    st.caption("An estimator's envelope appears once its fit tests have run.")
 for first in range(0, len(fits), 2):
     for each, column in zip(fits[first : first + 2], st.columns(2), strict=False):
         label = each.estimator.label
         with column:
-            figure = cached(residual_figure, each, raw or each.covariance is None)
+            tested = tests.get(each) if envelope else None
+            figure = cached(residual_figure, each, raw or each.covariance is None, tested)
             show_chart(figure, f"Residuals of {label}")
             if each.covariance is None and not raw:
                 st.caption(f"{label} has no standard errors here, so these residuals are raw.")
             download_csv(partial(gpdlib.percentile_residuals, each), f"Residuals {label}")
+
+if tests:
+    st.subheader("Fit tests", anchor=False)
+    st.caption("Anderson–Darling (AD), Cramér–von Mises (CvM) and Kolmogorov–Smirnov (KS).")
+    show_table(goodness_table(list(tests.values())), "Fit tests", formats=TEST_FORMATS)
 
 st.subheader("Trimmed mean absolute deviation (tMAD)", anchor=False)
 thresholds = {chosen.threshold, *number_list("Also at the thresholds", OTHER_THRESHOLDS)}
@@ -64,7 +86,14 @@ with st.expander("How to read this"):
 A **percentile residual** is a loss minus its fitted quantile, in standard errors of that quantile.
 It leaves out the loss's own variance, so ±2.5 is a guide and not a test: even under a true model,
 few samples have every point inside. A precise estimator has small standard errors and so shows
-larger residuals; the raw ones compare estimators fairly.
+larger residuals; the raw ones compare estimators fairly. The **envelope** does allow for that
+variance: under a true model each point has a 95% chance of lying inside. Neighbouring points move
+together, so they leave it in runs.
+
+The **fit tests** measure the distance between the fitted and the observed distribution. A p-value
+is the share of 999 simulated GPD samples, each refitted by the same estimator, that lie at
+least as far away. The verdict follows Anderson–Darling, which weighs the ends most. Passing means
+that the data cannot tell the fit from the truth, not that it holds beyond the largest loss.
 
 **tMAD** is the mean distance between losses and their fitted quantiles, over the closest share δ of
 them. δ = 1 rewards fitting the largest losses, and a smaller δ rewards fitting the bulk. The best

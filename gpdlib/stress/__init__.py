@@ -1,0 +1,1 @@
+"""Does one claim drive the answer? Change the largest losses, refit, and compare."""

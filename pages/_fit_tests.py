@@ -1,0 +1,56 @@
+"""The fit tests, shared by the Diagnostics and Report pages."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import streamlit as st
+
+from gpdlib import Fit, GPDError
+from gpdlib.diagnostics.goodness import GoodnessOfFit, format_p_value, goodness_of_fit
+from gpdlib.estimators.elemental_percentiles import ElementalPercentiles
+from gpdlib.inputs import Progress
+from pages._cache import cached, is_cached
+from pages._display import guarded, progress_bar
+
+# For the columns of `goodness_table`.
+TEST_FORMATS = {f"{test} p-value": format_p_value for test in ("AD", "CvM", "KS")}
+# Tests run unasked on this many exceedances in all, which takes about a tenth of a second.
+_QUICK_EXCEEDANCES = 600
+
+
+def fit_test(fit: Fit, progress: Progress = None) -> GoodnessOfFit:
+    """One fit's tests, however slow, with the seed that every page uses. May raise GPDError."""
+    return cached(goodness_of_fit, fit, progress=progress)
+
+
+def fit_tests(fits: Sequence[Fit]) -> dict[Fit, GoodnessOfFit]:
+    """The tests that are quick or already known. For the others, this draws a button."""
+    quick = _quick(fits)
+    waiting = [fit for fit in fits if fit not in quick and not is_cached(goodness_of_fit, fit)]
+    slot = st.empty()
+    if waiting:
+        names = ", ".join(fit.estimator.label for fit in waiting)
+        if slot.button(f"Run the fit tests for {names}", icon=":material/play_arrow:"):
+            slot.button("Stop", icon=":material/stop:")
+            for fit in waiting:
+                with suppress(GPDError), progress_bar(f"Testing {fit.estimator.label}") as progress:
+                    fit_test(fit, progress)
+            slot.empty()
+            waiting = []
+    results = {}
+    for fit in fits:
+        if fit not in waiting:
+            # A test that failed above is cached, and is explained here on every run.
+            with guarded():
+                results[fit] = fit_test(fit)
+    return results
+
+
+def _quick(fits: Sequence[Fit]) -> list[Fit]:
+    # Capped samples are refitted one by one, and EPM solves thousands of pairs for each.
+    batched = [
+        fit
+        for fit in fits
+        if not fit.capped.any() and not isinstance(fit.estimator, ElementalPercentiles)
+    ]
+    return batched[: _QUICK_EXCEEDANCES // fits[0].n_exceedances]
