@@ -54,7 +54,7 @@ class WithoutTheBoundary(MaximumLikelihood):
 ALTERED: dict[str, Estimator] = {
     "mle": PastTheBoundary(),
     "pm2": AveragedUpperRank(0.15, 0.90),
-    # The same ranks as PM3 at these sizes. It also gives the PM3 rows of the paper's Table 6.
+    # The same ranks as PM3 at these sizes. It also gives the paper's Table 6 row above 10.
     "pm3": PercentileMatching(0.3005, 0.85),
 }
 

@@ -11,7 +11,7 @@ from gpdlib.simulation import Population
 from pages import _settings
 from pages._cache import cached
 from pages._display import lead, show_chart, show_table
-from pages._distribution_inputs import SamplingInputs, Slider
+from pages._learn_controls import SamplingInputs, Slider
 from pages._state import Dataset, dataset, set_dataset
 from pages._widgets import count_input
 
@@ -93,7 +93,10 @@ def show_sample() -> None:
     )
     if dataset() == sample:
         st.success("This sample is now the data on every Analyse page.", icon=":material/check:")
-        st.page_link("fit.py", label="See the fits beside the truth", icon=":material/show_chart:")
+        if st.button("See the fits beside the truth", type="primary"):
+            # The fits differ in the tail, which the density hardly shows.
+            st.session_state["fit view"] = "Tail"
+            st.switch_page("fit.py")
     else:
         st.button("Analyse this sample", type="primary", on_click=set_dataset, args=(sample,))
         st.caption("It replaces the current data.")

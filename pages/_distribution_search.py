@@ -9,7 +9,7 @@ from pages import _analysis as analysis
 from pages import _settings
 from pages._cache import cached
 from pages._display import lead, show_chart, show_notes, show_table
-from pages._distribution_inputs import Slider
+from pages._learn_controls import Slider
 
 SOURCES = {"fibres": "Kouider's fibres", "current": "The current data"}
 SOURCE = _settings.choice("search_data", "fibres", SOURCES, outlives_data=True)
@@ -78,8 +78,8 @@ def _verdict(search: Search, subject: str) -> str:
     roots = sum(root.theta <= search.equation.upper for root in search.maxima + search.minima)
     where = "the boundary fit" if mle.shape == -1 else "a local maximum"
     return (
-        f"For {subject}, ψ has {format_count(roots, 'root')} within its bounds, and the most likely fit is "
-        f"{where}, with a shape of **{format_shape(mle.shape)}** and a scale of "
+        f"For {subject}, ψ has {format_count(roots, 'root')} within its bounds, and the most "
+        f"likely fit is {where}, with a shape of **{format_shape(mle.shape)}** and a scale of "
         f"**{format_number(mle.scale)}**."
     )
 
@@ -91,8 +91,8 @@ def _show_iterations(search: Search) -> None:
         return
     st.caption(
         "Each step halves the bracket, and then cuts the half that holds the root where its chord "
-        "crosses zero (false position). Near a root the chord does nearly all the work. Next to "
-        "the upper bound ψ is so steep that only the halving helps."
+        "crosses zero (false position). Near a root the chord does nearly all the work. While "
+        "ψ is far larger at one end than at the other, only the halving helps."
     )
     thetas = ("From", "To", "Midpoint", "False position")
     show_table(

@@ -11,7 +11,7 @@ from pages import _lab_inputs as inputs
 from pages import _settings
 from pages._cache import cached
 from pages._display import lead, show_chart, show_notes, show_table
-from pages._distribution_inputs import Slider
+from pages._learn_controls import Slider
 
 UPPER = Slider("lab_upper", "Ignore at least the largest", 10, 0, 50, 1)
 LOWER = Slider("lab_lower", "Ignore at least the smallest", 5, 0, 45, 1)
@@ -60,8 +60,9 @@ def _show_printed_tables(estimators: tuple[Estimator, ...]) -> None:
     for half, (name, bounded) in zip(halves, _HALVES.items(), strict=True):
         with half:
             st.caption(
-                "Your estimators follow the paper's. LBP and UBP are the lower and upper breakdown "
-                "points. The paper has two rows wrong, and those are also shown as printed."
+                "Your estimators follow the paper's, and an MTM with no name goes by what its "
+                "means cover. LBP and UBP are the lower and upper breakdown points. The paper has "
+                "two rows wrong, and those are also shown as printed."
             )
             table = cached(paper.table_2, estimators, bounded=bounded)
             show_table(table, name, formats=dict.fromkeys(("LBP", "UBP"), format_level))

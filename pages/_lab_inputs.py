@@ -7,7 +7,7 @@ from gpdlib.estimators import ESTIMATORS, Estimator
 from pages import _analysis as analysis
 from pages import _settings
 from pages._display import guarded
-from pages._distribution_inputs import Slider
+from pages._learn_controls import Slider
 
 SHAPE = Slider("lab_shape", "Shape ξ (the paper's γ is −ξ)", 0.2, -4, 4, 0.05)
 METHODS = _settings.choices(

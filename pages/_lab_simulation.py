@@ -15,7 +15,7 @@ from pages import _lab_inputs as inputs
 from pages import _settings
 from pages._cache import cached, is_cached
 from pages._display import lead, progress_bar, show_chart, show_notes, show_table
-from pages._distribution_inputs import SamplingInputs
+from pages._learn_controls import SamplingInputs
 from pages._widgets import count_input
 
 T = TypeVar("T")

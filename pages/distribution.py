@@ -1,10 +1,8 @@
 """What does the shape do, and how is the MLE found?"""
 
-import streamlit as st
-
-from pages._display import guarded
 from pages._distribution_curves import show_curves, show_sample
 from pages._distribution_search import show_search
+from pages._learn_controls import show_views
 
 VIEWS = {
     "Shape and scale": show_curves,
@@ -12,9 +10,4 @@ VIEWS = {
     "How the MLE is found": show_search,
 }
 
-for tab, show in zip(
-    st.tabs(list(VIEWS), key="distribution view", on_change="rerun"), VIEWS.values(), strict=True
-):
-    if tab.open:
-        with tab, guarded():
-            show()
+show_views(VIEWS, key="distribution view")

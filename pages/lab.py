@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages._display import guarded
 from pages._lab_efficiency import show_best_trimming, show_efficiency
 from pages._lab_simulation import show_paper_study, show_simulation
+from pages._learn_controls import show_views
 
 VIEWS = {
     "Efficiency": show_efficiency,
@@ -13,12 +13,7 @@ VIEWS = {
     "The paper's study": show_paper_study,
 }
 
-for tab, show in zip(
-    st.tabs(list(VIEWS), key="lab view", on_change="rerun"), VIEWS.values(), strict=True
-):
-    if tab.open:
-        with tab, guarded():
-            show()
+show_views(VIEWS, key="lab view")
 
 with st.expander("How efficiency and robustness are measured"):
     st.markdown(

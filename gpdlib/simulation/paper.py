@@ -77,12 +77,20 @@ def table_2(others: Sequence[Estimator] = (), *, bounded: bool) -> pd.DataFrame:
     rows = []
     for estimator in estimators:
         exact = curves[estimator.label].to_numpy()
-        rows.append([estimator.label, *estimator.breakdown_points, *exact])
+        rows.append([_short_label(estimator), *estimator.breakdown_points, *exact])
         cells = [printed[estimator][s] for s in shapes] if estimator in printed else exact
         if (np.abs(exact - cells) > 0.001).any():
             rows.append(["… as printed", *estimator.breakdown_points, *cells])
     headings = [f"ξ {shape:g} (γ {0.0 - shape:g})" for shape in shapes]
     return pd.DataFrame(rows, columns=["Estimator", "LBP", "UBP", *headings])
+
+
+def _short_label(estimator: Estimator) -> str:
+    """A trimming with no name goes by the per cents that its means cover, as in the paper."""
+    if not isinstance(estimator, TrimmedMoments) or estimator in ESTIMATORS.values():
+        return estimator.label
+    windows = (estimator.a1, estimator.b1), (estimator.a2, estimator.b2)
+    return ", ".join(f"{100 * a:g}–{100 * (1 - b):g}" for a, b in windows) + "%"
 
 
 def designs(*, contaminated: bool) -> Iterator[Design]:

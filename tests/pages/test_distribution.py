@@ -44,7 +44,8 @@ def test_a_sample_becomes_the_data_and_the_fit_page_draws_the_truth(open_page):
     assert "now the data" in app.success[0].value
     data = app.session_state["dataset"]
     assert (len(data.claims), data.truth) == (200, (1, 0.3))
-    app.switch_page("fit.py").run()
+    next(button for button in app.button if "beside the truth" in button.label).click()
+    view(app, "Draw a sample")
     assert "Above 0," in text(app)
     assert "True" in trace_names(app)[0]
 

@@ -90,7 +90,7 @@ def test_the_shown_tables_flag_exactly_the_two_wrong_rows():
     for bounded in (False, True):
         labels = paper.table_2([ESTIMATORS["epm"]], bounded=bounded)["Estimator"].tolist()
         wrong = [a for a, b in itertools.pairwise(labels) if "as printed" in b]
-        assert wrong == [MTM3.label, HALF.label]
+        assert wrong == ["MTM3", "50–60, 70–75%"]
 
 
 def test_infinite_variance_is_no_efficiency_and_no_formula_is_an_error():

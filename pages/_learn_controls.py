@@ -1,5 +1,6 @@
-"""The controls that both teaching pages use to describe what is sampled."""
+"""The controls that both teaching pages use."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -7,9 +8,19 @@ import streamlit as st
 from gpdlib.simulation import Population
 from gpdlib.simulation.samples import MAX_SHAPE, MIN_SHAPE
 from pages import _settings
+from pages._display import guarded
 from pages._widgets import FREE_FORMAT, count_input
 
 _MAX_SEED = 1_000_000_000
+
+
+def show_views(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """A tab for each view. Only the open one is computed."""
+    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab, guarded():
+                show()
 
 
 class Slider:
