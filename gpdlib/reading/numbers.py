@@ -93,8 +93,9 @@ def parse_numbers(cells: Cells, decimal: str | None = None, *, hint: str | None 
 
 
 def _parse_text(text: pa.ChunkedArray, decimal: str | None, hint: str | None) -> Numbers:
-    if decimal != "," and (numbers := _parse_plain(text)):
-        return numbers
+    for mark in decimal or ".,":
+        if numbers := _parse_plain(text, mark):
+            return numbers
     currencies: set[str] = set()
     bare = pa.chunked_array([_undress(chunk, currencies) for chunk in text.chunks], pa.string())
     fits = {mark: Cells(bare).matches(pattern) for mark, pattern in _FORMATS.items()}
@@ -120,19 +121,33 @@ def _parse_text(text: pa.ChunkedArray, decimal: str | None, hint: str | None) ->
     )
 
 
-def _parse_plain(text: pa.ChunkedArray) -> Numbers | None:
-    """The quick way, for a column such as 1234.5 that Arrow converts as it stands."""
-    top = Cells(text[:1000])
-    proven = bool(top.matches(r"\.(\d{1,2}|\d{4,})([eE]|$)|\d{4}\.|^0\.").any())
-    if not proven and any(b"." in raw_bytes(chunk) for chunk in text.chunks):
+def _parse_plain(text: pa.ChunkedArray, decimal: str) -> Numbers | None:
+    """The quick way, for a column such as 1234.5 or 1234,5 with nothing else in its cells."""
+    mark = f"[{decimal}]"
+    proof = rf"{mark}(\d{{1,2}}|\d{{4,}})([eE]|$)|\d{{4}}{mark}|^0{mark}"
+    proven = bool(Cells(text[:1000]).matches(proof).any())
+    forbidden = (b"," if decimal == "." else b".", *([] if proven else [decimal.encode()]))
+    if any(sign in raw for raw in map(raw_bytes, text.chunks) for sign in forbidden):
         return None
+    if decimal == ",":
+        text = pa.chunked_array(map(_commas_to_points, text.chunks), pa.string())
+    empty = pc.equal(text, "")
+    filled = pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
     try:
-        top.text.filter(~top.blank()).cast(pa.float64())  # a failing cast is slow: try a few first
-        empty = pc.equal(text, "")
-        filled = pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
-        return Numbers(_to_floats(filled), "." if proven else None, proven)
+        _to_floats(filled[:1000])  # a cast that fails on every cell is slow, so try a few first
+        return Numbers(_to_floats(filled), decimal if proven else None, proven)
     except pa.ArrowInvalid:
         return None
+
+
+def _commas_to_points(chunk: pa.StringArray) -> pa.StringArray:
+    """Swapping bytes moves no cell, so the offsets stay. It is several times quicker than Arrow."""
+    if not len(chunk):
+        return chunk
+    chunk = pa.concat_arrays([chunk])  # a slice still holds all its parent's text
+    validity, offsets, content = chunk.buffers()
+    swapped = pa.py_buffer(content.to_pybytes().replace(b",", b"."))
+    return pa.Array.from_buffers(pa.string(), len(chunk), [validity, offsets, swapped])
 
 
 def _undress(chunk: pa.StringArray, currencies: set[str]) -> pa.StringArray:
@@ -179,7 +194,7 @@ def _to_plain(chunk: pa.StringArray, decimal: str) -> pa.StringArray:
     thousands = "," if decimal == "." else "."
     if thousands.encode() in signs:
         chunk = pc.replace_substring(chunk, thousands, "")
-    return pc.replace_substring(chunk, ",", ".") if decimal == "," else chunk
+    return _commas_to_points(chunk) if decimal == "," else chunk
 
 
 def _to_floats(values: pa.ChunkedArray) -> FloatArray:

@@ -10,9 +10,6 @@ from gpdlib.reading.grid import Cells, matches_where
 from gpdlib.reading.table import Table
 
 _FOOTER_ROWS = 12
-_NOT_LETTERS = bytes(range(ord("A")))
-# Every total word in ASCII contains one of these.
-_STEMS = "tota|sum|som|gesamt|ergebnis|ialt|razem|celkem|toplam"
 
 
 def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArray, BoolArray]:
@@ -77,10 +74,10 @@ def find_unlabelled_totals(table: Table, column: int, amounts: FloatArray) -> Bo
 
 
 def _may_hold_total(raw: bytes) -> bool:
-    letters = raw.translate(None, _NOT_LETTERS)
-    if not letters.isascii():
-        return True
-    return bool(pc.match_substring_regex(pa.scalar(letters.lower()), _STEMS).as_py())
+    if np.frombuffer(raw, np.uint8).max(initial=0) < ord("A"):
+        return False
+    text = pa.scalar(raw, pa.string())
+    return bool(pc.match_substring_regex(text, vocabulary.TOTAL_LETTERS).as_py())
 
 
 def _agree(totals: FloatArray, sums: FloatArray, terms: FloatArray | int) -> BoolArray:

@@ -56,8 +56,9 @@ QUALIFIER = re.compile(
     r"\b(to date|(net of|gross of|after|before|as of|as at|in|per|incl|excl) .*)"
 )
 DATE = _pattern(
-    "dt dol day when time times data dato fecha jour tag dag tarih month quarter period occurred",
-    r"(?<!up)date(?!n) datum timestamp survenance schadentag дата 日期 日付 発生日 事故日 일자 날짜",
+    "dt dol day when time times data dato fecha jour tag dag tarih month quarter occurred",
+    r"(?<!up)date(?!n) datum timestamp survenance schadentag period$ "
+    "дата 日期 日付 発生日 事故日 일자 날짜",
 )
 YEAR = _pattern(
     "yr yy ay uy uwy an ano anno ar aar rok ev yil vuosi exercice год 年 연도",
@@ -90,7 +91,8 @@ _TOTAL = (
     "(zwischen|gesamt|end)?summe|(ins)?gesamt(ergebnis|betrag)?|ergebnis|i alt|razem|celkem|"
     "yhteensä|toplam|összesen|итого|всего|σύνολο|合计|合計|总计|總計|小计|小計|総計|합계|소계|총계"
 )
-# These three run on raw cells, in Arrow.
+# These four run on raw cells, in Arrow.
+TOTAL_LETTERS = f"(?i){_TOTAL}"
 TOTAL_WORD = rf"(?i)(^|[^\pL])({_TOTAL})($|[^\pL])"
 TOTAL_LABEL = rf"(?i)^[^\pL\d]*({_TOTAL})( g[eé]n[eé]ral)?[^\pL\d]*$"
 STATISTIC_LABEL = (
