@@ -1,6 +1,6 @@
 """How often the fit tests reject a true GPD, and how often a wrong one.
 
-Run with `python -m benchmarks.fit_tests`. With 99 resamples a p-value of 0.05 or less has a chance
+Run with `python -m benchmarks.fit_tests`. With 39 resamples a p-value of 0.05 or less has a chance
 of exactly 5% in a perfect test, so fewer than the default lose power but not level.
 """
 
@@ -17,7 +17,7 @@ from gpdlib import Claims, GPDError, distribution
 from gpdlib.diagnostics.goodness import SIGNIFICANCE, goodness_of_fit
 
 Draw = Callable[[np.random.Generator], Claims]
-RESAMPLES = 99
+RESAMPLES = 39
 LOWEST, HIGHEST = 0.03, 0.07
 # The last is the baseline: a p-value that ignores that the parameters were estimated.
 TESTS = ("AD", "CvM", "KS", "KS by printed table")
@@ -63,7 +63,8 @@ def rates(method: str, draw: Draw, samples: int) -> dict[str, float]:
 def level_row(method: str, case: str, draw: Draw, samples: int) -> list[str]:
     shares = rates(method, draw, samples)
     met = all(LOWEST <= shares[test] <= HIGHEST for test in TESTS[:3])
-    return [method, case, *(f"{shares[name]:.1%}" for name in LEVEL_COLUMNS), verdict(met)]
+    cells = (f"{shares[name]:.1%}" for name in LEVEL_COLUMNS)
+    return [method, case, f"{samples:,}", *cells, verdict(met)]
 
 
 def power_row(method: str, case: str, draw: Draw, samples: int) -> list[str]:
@@ -77,15 +78,21 @@ def main() -> None:
     samples = parser.parse_args().samples
     grid = [(m, n, shape) for m in ("mle", "mtm3") for n in (50, 200) for shape in (0.2, 0.7)]
     grid += [(m, 30, -0.6) for m in ("mle", "mtm3")]
-    grid += [(m, 50, 0.2) for m in ("pm3", "pwm", "mm", "zhang_stephens", "epm")]
-    cases: list[tuple[str, str, Draw]] = [
-        (method, f"n = {n}, ξ = {shape}", partial(true_tail, n, shape)) for method, n, shape in grid
+    grid += [(m, 50, 0.2) for m in ("pm3", "pwm", "mm")]
+    cases: list[tuple[str, str, Draw, int]] = [
+        (method, f"n = {n}, ξ = {shape}", partial(true_tail, n, shape), samples)
+        for method, n, shape in grid
     ]
-    cases.append(("mle", "n = 100, ξ = 0.5, 8% capped", capped_tail))
-    print(f"Rejections of a true GPD at the 5% level, in {samples:,} samples a case\n")
+    # These take ten times as long a sample.
+    cases += [
+        ("zhang_stephens", "n = 50, ξ = 0.2", partial(true_tail, 50, 0.2), samples // 2),
+        ("epm", "n = 50, ξ = 0.2", partial(true_tail, 50, 0.2), samples // 2),
+        ("mle", "n = 100, ξ = 0.5, 8% capped", capped_tail, samples // 2),
+    ]
+    print("Rejections of a true GPD at the 5% level\n")
     print_table(
-        ["Method", "Case", *LEVEL_COLUMNS, "Target 3–7%"],
-        (level_row(*case, samples) for case in cases),
+        ["Method", "Case", "Samples", *LEVEL_COLUMNS, "Target 3–7%"],
+        (level_row(*case) for case in cases),
     )
     wrong: dict[str, Draw] = {
         "Lognormal, log-sd 1, n = 200": lambda rng: Claims(rng.lognormal(0, 1, 200)),

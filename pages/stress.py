@@ -70,8 +70,8 @@ Each estimator is fitted again to the changed losses, at the same threshold. VaR
 per loss, and the share of losses above the threshold is counted afresh.
 
 MTM, PM and EPM use the *ranks* of the largest losses but hardly their sizes. Adding or removing a
-loss shifts the ranks and so moves them a little, while making a large loss larger leaves them where
-they were. The MLE, ZS, PWM and MM respond to every amount.
+loss shifts the ranks and so moves them a little, while making a large loss larger leaves MTM and PM
+where they were. The MLE, ZS, PWM and MM respond to every amount.
 
 A stable answer is not thereby the right one. If the largest losses are real, an estimator that
 ignores them may understate the tail; if they are errors or one-offs, one that follows them will

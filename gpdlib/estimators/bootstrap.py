@@ -4,13 +4,29 @@ import numpy as np
 
 from gpdlib import distribution
 from gpdlib.estimators.base import Estimator
-from gpdlib.inputs import FloatArray
+from gpdlib.inputs import BoolArray, FloatArray
 
 # These give a standard error to about 3%.
 _RESAMPLES = 600
 # From this size on the covariance falls as 1 / n, so a larger sample need not be simulated.
 _LARGEST_SAMPLE = 250
 _SEED = 0
+
+
+class BootstrappedEstimator(Estimator):
+    """An estimator whose covariance comes from `bootstrap_covariance`."""
+
+    def asymptotic_covariance(self, shape: float) -> FloatArray | None:
+        return None
+
+    def covariance(
+        self, excesses: FloatArray, capped: BoolArray, scale: float, shape: float
+    ) -> FloatArray | None:
+        return bootstrap_covariance(self.for_bootstrap(), excesses.size, scale, shape)
+
+    def for_bootstrap(self) -> Estimator:
+        """What refits the resamples: itself, or a quicker form with the same spread."""
+        return self
 
 
 def sorted_samples(count: int, n: int, shape: float, rng: np.random.Generator) -> FloatArray:

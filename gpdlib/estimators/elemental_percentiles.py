@@ -10,11 +10,11 @@ import numpy as np
 
 from gpdlib import distribution
 from gpdlib.estimators.base import BreakdownPoints, Estimator, Parameters, valid_parameters
-from gpdlib.estimators.bootstrap import bootstrap_covariance
-from gpdlib.inputs import BoolArray, FloatArray, IntArray, whole_number
+from gpdlib.estimators.bootstrap import BootstrappedEstimator
+from gpdlib.inputs import FloatArray, IntArray, whole_number
 
 _DEFAULT_PAIRS = 20_000
-# So few pairs add under 1% to the standard errors, and keep the bootstrap quick.
+# So few pairs add about 1% to the standard errors, and keep the bootstrap quick.
 _BOOTSTRAP_PAIRS = 250
 _BLOCK_SIZE = 20_000
 # Convergence is quadratic: a relative step this small leaves an error of about 1e-10.
@@ -25,7 +25,7 @@ _NEAR_ZERO = 1e-6
 
 
 @dataclass(frozen=True)
-class ElementalPercentiles(Estimator):
+class ElementalPercentiles(BootstrappedEstimator):
     """Fits each pair of losses exactly, and takes the medians: robust, and valid for every shape.
 
     Rank i stands at the level i / (n + 1). Where there are more than `max_pairs` pairs, which by
@@ -70,14 +70,8 @@ class ElementalPercentiles(Estimator):
             scale[rows], shape[rows] = np.median(scales, axis=1), np.median(shapes, axis=1)
         return valid_parameters(scale, shape)
 
-    def asymptotic_covariance(self, shape: float) -> FloatArray | None:
-        return None
-
-    def covariance(
-        self, excesses: FloatArray, capped: BoolArray, scale: float, shape: float
-    ) -> FloatArray | None:
-        quick = ElementalPercentiles(min(self.max_pairs, _BOOTSTRAP_PAIRS))
-        return bootstrap_covariance(quick, excesses.size, scale, shape)
+    def for_bootstrap(self) -> Estimator:
+        return ElementalPercentiles(min(self.max_pairs, _BOOTSTRAP_PAIRS))
 
     def failure_reason(self, excesses: FloatArray) -> str:
         return (

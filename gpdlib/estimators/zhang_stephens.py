@@ -10,16 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from gpdlib.estimators.base import Estimator, Parameters, valid_parameters
-from gpdlib.estimators.bootstrap import bootstrap_covariance
+from gpdlib.estimators.base import Parameters, valid_parameters
+from gpdlib.estimators.bootstrap import BootstrappedEstimator
 from gpdlib.estimators.likelihood import CONDENSE_ABOVE, condense, log_sums
-from gpdlib.inputs import BoolArray, FloatArray
+from gpdlib.inputs import FloatArray
 
 _BLOCK_SIZE = 60_000
 
 
 @dataclass(frozen=True)
-class ZhangStephens(Estimator):
+class ZhangStephens(BootstrappedEstimator):
     """Averages shape / scale over the likelihood, where the MLE takes its peak.
 
     It is about as precise as the MLE, less biased in small samples, and never a boundary fit. Like
@@ -54,14 +54,6 @@ class ZhangStephens(Estimator):
                 scale[rows] = largest * (shape[rows] / tilt)
         shape[samples[:, 0] == samples[:, -1]] = np.nan
         return valid_parameters(scale, shape)
-
-    def asymptotic_covariance(self, shape: float) -> FloatArray | None:
-        return None
-
-    def covariance(
-        self, excesses: FloatArray, capped: BoolArray, scale: float, shape: float
-    ) -> FloatArray | None:
-        return bootstrap_covariance(self, excesses.size, scale, shape)
 
 
 def _nonzero(tilts: FloatArray) -> FloatArray:
