@@ -1,6 +1,7 @@
 """Generalized Pareto fits, diagnostics, VaR and layer prices for the tails of insurance losses."""
 
 from gpdlib.claims import Claims
+from gpdlib.diagnostics.goodness import goodness_of_fit
 from gpdlib.diagnostics.residuals import percentile_residuals, tmad
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
@@ -12,6 +13,14 @@ from gpdlib.estimators import (
 )
 from gpdlib.examples import load_example
 from gpdlib.fitting import Fit, fit
+from gpdlib.order_statistics import fit_largest, optimal_blue
+from gpdlib.pricing.burning_cost import burning_cost
+from gpdlib.pricing.frequency import Frequency
+from gpdlib.pricing.largest_claims import ecomor_cost, largest_claims_cost
+from gpdlib.pricing.price import price_treaty
+from gpdlib.pricing.return_levels import return_level
+from gpdlib.pricing.treaty import Loading, Treaty
+from gpdlib.reading import read_claims
 from gpdlib.risk.layer import Layer
 from gpdlib.risk.measures import expected_shortfall, layer_premium, value_at_risk
 from gpdlib.risk.observed import (
@@ -19,26 +28,49 @@ from gpdlib.risk.observed import (
     empirical_layer_premium,
     empirical_value_at_risk,
 )
+from gpdlib.simulation.efficiency import relative_efficiency
+from gpdlib.simulation.study import simulate_estimators
+from gpdlib.stress.scenarios import Scenario
+from gpdlib.thresholds.selection import select_threshold
+from gpdlib.trend import Trend, trend_claims
 from gpdlib.version import __version__ as __version__
 
 __all__ = [
     "Claims",
     "Estimate",
     "Fit",
+    "Frequency",
     "GPDError",
     "Layer",
+    "Loading",
     "MaximumLikelihood",
     "PercentileMatching",
     "ProbabilityWeightedMoments",
+    "Scenario",
+    "Treaty",
+    "Trend",
     "TrimmedMoments",
+    "burning_cost",
+    "ecomor_cost",
     "empirical_expected_shortfall",
     "empirical_layer_premium",
     "empirical_value_at_risk",
     "expected_shortfall",
     "fit",
+    "fit_largest",
+    "goodness_of_fit",
+    "largest_claims_cost",
     "layer_premium",
     "load_example",
+    "optimal_blue",
     "percentile_residuals",
+    "price_treaty",
+    "read_claims",
+    "relative_efficiency",
+    "return_level",
+    "select_threshold",
+    "simulate_estimators",
     "tmad",
+    "trend_claims",
     "value_at_risk",
 ]

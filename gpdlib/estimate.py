@@ -1,6 +1,10 @@
 """A number with its uncertainty and its caveats."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+
+from gpdlib.formatting import format_level, format_number
 
 
 @dataclass(frozen=True)
@@ -15,3 +19,13 @@ class Estimate:
     low: float
     high: float
     notes: tuple[str, ...] = ()
+
+
+def interval_phrase(
+    estimate: Estimate, confidence_level: float, write: Callable[[float], str] = format_number
+) -> str:
+    """(95% interval 22.63 to 34.27), or what stands in its place."""
+    if math.isnan(estimate.low):
+        return "(no interval holds)"
+    ends = f"{write(estimate.low)} to {write(estimate.high)}"
+    return f"({format_level(confidence_level)} interval {ends})"

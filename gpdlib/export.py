@@ -1,4 +1,4 @@
-"""Tables as files in which text stays text."""
+"""Tables on their way to a reader: with numbered caveats, or as CSV in which text stays text."""
 
 import re
 
@@ -7,6 +7,18 @@ import pandas as pd
 # A spreadsheet runs a cell that starts with one of these as a formula, even after blanks.
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?[\d.,]+(e[+-]?\d+)?%?", re.IGNORECASE)
+
+
+def with_footnotes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The table with the caveats of its "Notes" column replaced by numbers, and those caveats."""
+    if "Notes" not in table:
+        return table, []
+    by_row = [str(cell).splitlines() for cell in table["Notes"]]
+    footnotes = list(dict.fromkeys(note for notes in by_row for note in notes))
+    if not footnotes:
+        return table.drop(columns="Notes"), []
+    marks = [", ".join(map(str, sorted({footnotes.index(n) + 1 for n in row}))) for row in by_row]
+    return table.assign(Notes=[f"⚠ {mark}" if mark else "" for mark in marks]), footnotes
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

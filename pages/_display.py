@@ -1,6 +1,5 @@
 """How pages show text, errors, charts and tables."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -10,9 +9,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from gpdlib import Estimate, GPDError
-from gpdlib.export import to_csv
-from gpdlib.formatting import column_format, format_level, format_number
+from gpdlib import GPDError
+from gpdlib.estimate import interval_phrase as interval_phrase
+from gpdlib.export import to_csv, with_footnotes
+from gpdlib.formatting import column_format
 
 _MAX_SHOWN_ROWS = 1000
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -29,16 +29,6 @@ def plain(text: object) -> str:
 def lead(sentence: str) -> None:
     """The page's answer, as Markdown."""
     st.container(border=True, key="lead").markdown(sentence)
-
-
-def interval_phrase(
-    estimate: Estimate, confidence_level: float, write: Callable[[float], str] = format_number
-) -> str:
-    """(95% interval 22.63 to 34.27), or what stands in its place."""
-    if math.isnan(estimate.low):
-        return "(no interval holds)"
-    ends = f"{write(estimate.low)} to {write(estimate.high)}"
-    return f"({format_level(confidence_level)} interval {ends})"
 
 
 def show_error(error: GPDError | str, *, serious: bool = True) -> None:
@@ -92,7 +82,7 @@ def show_table(
     A "Notes" column, one caveat to a line, becomes numbered notes under the table. `highlight`
     holds True for each cell to mark.
     """
-    shown, footnotes = _with_footnotes(table.head(_MAX_SHOWN_ROWS))
+    shown, footnotes = with_footnotes(table.head(_MAX_SHOWN_ROWS))
     formatters: dict[Any, Any] = {
         column: column_format(column, whole=shown[column].dtype.kind in "iu")
         for column in shown.select_dtypes("number")
@@ -102,11 +92,8 @@ def show_table(
         marks = highlight.reindex_like(shown).eq(True)
         css = marks.map(lambda on: "background-color: #009E7340; font-weight: bold" * bool(on))
         styled = styled.apply(lambda _: css, axis=None)
-    height: Any = "content" if len(shown) <= 24 else 420
-    right = {str(column): st.column_config.Column(alignment="right") for column in formatters}
-    st.dataframe(
-        styled, hide_index=True, height=height, placeholder="–", column_config=right, alt=name
-    )
+    height: Any = "content" if len(shown) <= 32 else 420
+    st.dataframe(styled, hide_index=True, height=height, placeholder="–", alt=name)
     if len(table) > len(shown):
         st.caption(f"The first {len(shown):,} of {len(table):,} rows. The CSV has them all.")
     if footnotes:
@@ -126,14 +113,3 @@ def download_csv(make: Callable[[], pd.DataFrame], name: str, label: str = "Down
         type="tertiary",
         icon=":material/download:",
     )
-
-
-def _with_footnotes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    if "Notes" not in table:
-        return table, []
-    by_row = [str(cell).splitlines() for cell in table["Notes"]]
-    footnotes = list(dict.fromkeys(note for notes in by_row for note in notes))
-    if not footnotes:
-        return table.drop(columns="Notes"), []
-    marks = [", ".join(map(str, sorted({footnotes.index(n) + 1 for n in row}))) for row in by_row]
-    return table.assign(Notes=[f"⚠ {mark}" if mark else "" for mark in marks]), footnotes

@@ -77,9 +77,10 @@ def survival_figure(
         true_losses = distribution.quantile(1 - grid, *truth)
         traces.append(style.line(true_losses, grid, "True", line=_TRUE_LINE))
     traces += [style.line(fitted_losses(each, grid), grid, each.estimator.label) for each in fits]
+    left = first.threshold if first.threshold > 0 else float(losses[0])
     return style.chart(
         traces,
-        style.loss_axis("Loss", first.threshold if first.threshold > 0 else losses[0], right),
+        style.log_axis("Loss (log scale)", left, right) if left > 0 else style.axis("Loss"),
         style.log_axis("Chance per loss of a larger one", rarest, first.exceedance_rate),
     )
 

@@ -59,7 +59,7 @@ def plain_label(text: str) -> str:
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title},
+        "title": {"text": title, "standoff": 10},
         "tickformat": ",",
         "hoverformat": ",.5~r",
         "automargin": True,
@@ -73,8 +73,11 @@ def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
     start, stop = math.log10(low), math.log10(high)
     pad = 0.02 * (stop - start) + 1e-3
     options: dict[str, Any] = {"type": "log", "range": [start - pad, stop + pad]}
-    if stop - start < 0.8:
-        return axis(title, **options, minorloglabels="complete")
+    if stop - start < 1:
+        # Too short for powers of ten: up to six evenly spaced round amounts.
+        unit = 10.0 ** math.floor(math.log10(max(high - low, 1e-6 * high) / 6))
+        step = next(m * unit for m in (1, 2, 5, 10) if high - low <= 6 * m * unit)
+        return axis(title, **options, tickvals=step * np.arange(low // step + 1, high // step + 2))
     multiples = (1, 2, 5) if stop - start < 2 else (1, 3) if stop - start < 3.2 else (1,)
     powers = range(math.floor(start), math.ceil(stop) + 1, math.ceil((stop - start) / 7))
     ticks = [multiple * 10.0**power for power in powers for multiple in multiples]

@@ -1,0 +1,1 @@
+"""One analysis for a reviewer: as a web page, a workbook and a script."""

@@ -1,0 +1,68 @@
+"""A report as one HTML file that opens offline and prints well."""
+
+from collections.abc import Callable
+from typing import Any
+
+import plotly.graph_objects as go
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from gpdlib.export import with_footnotes
+from gpdlib.formatting import column_format
+from gpdlib.report.document import Block, Caveat, Chart, Report, Table
+from gpdlib.version import __version__
+
+# Fits between the margins of A4 and Letter paper.
+_CHART_WIDTH = 680
+_GRID = {"gridcolor": "#E4E6E9", "showgrid": True}
+
+
+def to_html(report: Report) -> bytes:
+    templates = Environment(
+        loader=PackageLoader("gpdlib.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    sections = [(section.title, map(_shown, section.blocks)) for section in report.sections]
+    page = templates.get_template("web_page.html").render(
+        report=report, sections=sections, version=__version__, plotly=get_plotlyjs()
+    )
+    return page.encode(errors="replace")
+
+
+def _shown(block: Block) -> dict[str, Any]:
+    if isinstance(block, Table):
+        return _table(block)
+    if isinstance(block, Chart):
+        figure = go.Figure(block.figure).update_layout(
+            width=_CHART_WIDTH,
+            height=min(block.figure.layout.height, 330),
+            font={"size": 11, "family": "system-ui, sans-serif"},
+            xaxis=_GRID,
+            yaxis=_GRID,
+        )
+        return {"kind": "chart", "json": figure.to_json(), "caption": block.caption}
+    if isinstance(block, Caveat):
+        return {"kind": "caveat", "text": block.text}
+    return {"kind": "paragraph", "text": block}
+
+
+def _table(table: Table) -> dict[str, Any]:
+    frame, footnotes = with_footnotes(table.frame)
+    numeric = [frame[name].dtype.kind in "iuf" for name in frame]
+    columns = []
+    for name, is_number in zip(frame, numeric, strict=True):
+        write: Callable[[Any], str] = str
+        if is_number:
+            write = column_format(name, whole=frame[name].dtype.kind != "f")
+        columns.append(map(table.formats.get(str(name), write), frame[name].tolist()))
+    return {
+        "kind": "table",
+        "table": table,
+        "headings": list(frame),
+        "numeric": numeric,
+        "rows": list(zip(*columns, strict=True)),
+        "footnotes": footnotes,
+    }
