@@ -8,7 +8,7 @@ from gpdlib.formatting import format_amount
 
 
 def summary_table(claims: Claims, threshold: float) -> pd.DataFrame:
-    """All the losses and, if there are any, those above the threshold, as they were recorded."""
+    """All the losses and, if there are any, those above the threshold."""
     above = claims.losses > threshold
     groups = {"All": np.ones_like(above), f"Above {format_amount(threshold)}": above}
     rows = []

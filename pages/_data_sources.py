@@ -1,11 +1,15 @@
 """The three ways to bring data: a file, pasted numbers or an example."""
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from gpdlib.examples import EXAMPLES
 from gpdlib.reading import limits
 from pages._data_upload import PASTED, discard_failure, read_upload, widget_key
 from pages._state import dataset, example_dataset, set_dataset
+
+# Streamlit's web server would pass any upload over 1 MB through a temporary file on disk.
+MultiPartParser.spool_max_size = 2 * limits.MAX_BYTES
 
 
 def show_sources() -> None:

@@ -1,5 +1,7 @@
 """Was my file read correctly?"""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from gpdlib import GPDError
@@ -25,11 +27,15 @@ from pages._state import FLOOR, dataset, recorded_claims
 from pages._widgets import amount_input
 
 
+def is_trended() -> bool:
+    return analysis.claims().digest != recorded_claims().digest
+
+
 def show_answer() -> None:
-    claims, confidence = recorded_claims(), analysis.CONFIDENCE.get()
+    claims, confidence = analysis.claims(), analysis.CONFIDENCE.get()
     opening = (
         f"{plain(dataset().name)}: **{format_count(len(claims), 'loss')}**, the largest "
-        f"{format_amount(claims.sorted_losses[-1])}"
+        f"{format_amount(claims.sorted_losses[-1])}{' after trend' * is_trended()}"
     )
     try:
         fit = analysis.current_fit()
@@ -47,9 +53,11 @@ def show_answer() -> None:
 
 
 def show_losses() -> None:
-    claims, threshold = recorded_claims(), analysis.THRESHOLD.get()
-    if ignored := len(dataset().claims) - len(claims):
+    claims, threshold = analysis.claims(), analysis.THRESHOLD.get()
+    if ignored := len(dataset().claims) - len(recorded_claims()):
         st.caption(f"{format_count(ignored, 'loss')} ignored.")
+    if is_trended():
+        st.caption("The chart and the table show the losses after the trend set in the sidebar.")
     each, histogram = st.tabs(["Each loss", "Histogram"], key="data view", on_change="rerun")
     if each.open:
         with each:
@@ -83,6 +91,6 @@ amount_input(
     help="For small claims that are recorded incompletely. VaR and the premium per loss then "
     "refer to the losses that remain.",
 )
-# If the floor leaves no loss, the top of the page has said so.
-if FLOOR.get() == 0 or dataset().claims.count_above(FLOOR.get()):
+# If no losses remain to be shown, the top of the page has said why.
+with suppress(GPDError):
     show_losses()
