@@ -123,7 +123,7 @@ def _period_and_exposure() -> None:
                 "Year": "Each year of the observation period.",
                 "Exposure": "Policies, or premium in constant money. Scale down a part year.",
             }
-            edit_rows(pricing.EXPOSURE, columns, "plain")
+            edit_rows(pricing.EXPOSURE, columns, FREE_FORMAT)
             _optional_input(
                 "Exposure of the priced year", pricing.PRICED_EXPOSURE, "That of the last year"
             )

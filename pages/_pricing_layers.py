@@ -115,7 +115,7 @@ def _distribution(price: TreatyPrice) -> None:
     show_table(cached(tables.yearly_risk_table, price), "Yearly VaR and TVaR")
     st.caption(
         "What the treaty pays in a year, before reinstatement premiums. These figures take the "
-        "fit and the frequency as exact."
+        "fit and the frequency as exact, and are good to about three digits."
     )
 
 

@@ -85,7 +85,7 @@ def trend_controls() -> None:
             "Year": "Each year with a loss, and the year to trend to.",
             "Index": "Only the ratios matter. You can paste a column from a spreadsheet.",
         }
-        edit_rows(INDEX, columns, "plain")
+        edit_rows(INDEX, columns, FREE_FORMAT)
     amount_input(
         "Reporting threshold",
         REPORTED_FROM,

@@ -47,14 +47,11 @@ class EnvelopeBuilder:
         with np.errstate(over="ignore"):
             low, high = fitted * np.expm1(gaps / _hazard_per_log(hazards, fit.shape))
         errors = np.nan if fit.covariance is None else quantile_errors(fit, fit.covariance, hazards)
+        # At an extreme negative shape the errors near the endpoint round to 0.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            standardized = {"low": low / errors, "high": high / errors}
         return pd.DataFrame(
-            {
-                "percentile": self._percentiles,
-                "raw_low": low,
-                "raw_high": high,
-                "low": low / errors,
-                "high": high / errors,
-            }
+            {"percentile": self._percentiles, "raw_low": low, "raw_high": high, **standardized}
         )
 
 

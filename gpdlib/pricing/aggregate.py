@@ -54,8 +54,9 @@ def grid_to(losses: LayerLosses, end: float, points: int) -> Grid:
         # Whole limits have a chance of their own, so they must lie on the grid.
         step = limit / math.ceil(limit / step)
     size = int(end / step) + 2
-    if losses.hits == 0:
-        return Grid(step, np.zeros(size))
+    # A sum of payments falls short of its mean no more often than a normal variable would.
+    if end + 2 * step < losses.mean - math.sqrt(60 * losses.variance):
+        return Grid(step, np.ones(size))
     used = min(size, math.ceil(min(limit / step, size)) + 1)
     above = np.diff(losses.mean_up_to(step * np.arange(used + 1))) / step
     # Payments that round to 0 are no payments, so the count is of the others.
@@ -126,7 +127,7 @@ def amount_exceeded(losses: LayerLosses, chance: float, points: int) -> float:
     for _ in range(30):
         grid = grid_to(losses, 1.25 * end, points)
         steps = int((grid.survival > chance).sum())
-        if points // 8 < steps < grid.survival.size:
+        if points // 2 < steps < grid.survival.size:
             break
         end = grid.step * (steps + 1) * (2 if steps == grid.survival.size else 1)
     return steps * grid.step

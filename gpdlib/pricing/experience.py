@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import bdtr
 
 from gpdlib.claims import Claims
 from gpdlib.errors import GPDError
@@ -73,7 +74,23 @@ def experience(
         )
     if exposure is None and inside.size:
         notes += _gap_notes(inside, start, stop, period is None)
+    notes += _late_report_notes(inside, years, weights)
     return Experience(claims, claims.dates, years, weights, tuple(notes))
+
+
+def _late_report_notes(
+    dates: NDArray[np.datetime64], years: IntArray, weights: FloatArray
+) -> Iterator[str]:
+    """A last year with far fewer losses than the three before it is probably not complete."""
+    starts = (years[-4:] - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    recent, last = (int((dates >= start).sum()) for start in starts[[0, -1]])
+    share = weights[-1] / weights[-4:].sum()
+    if last < 0.6 * share * recent and bdtr(last, recent, share) < 0.005:
+        yield (
+            f"{years[-1]} has only {format_count(last, 'loss')}, where the years before it suggest "
+            f"about {(recent - last) * share / (1 - share):,.0f}. If its losses are not all "
+            "reported yet, the frequency is too low: end the observation period earlier."
+        )
 
 
 def _gap_notes(

@@ -17,19 +17,30 @@ from gpdlib.risk.layer import Layer
 
 @dataclass(frozen=True, eq=False)
 class SmallerLosses:
-    """The observed losses between `floor` and the threshold, as yearly numbers."""
+    """The observed losses between a layer's attachment and the threshold, as yearly numbers."""
 
     fit: Fit
     rate: YearlyRate
-    floor: float
+    layer: Layer
 
     @cached_property
     def curve(self) -> tuple[FloatArray, FloatArray]:
-        """Edges from the floor to the threshold, and the yearly number above each step."""
+        """Edges from the attachment to the threshold, and the yearly number above each step."""
         fit, observed = self.fit, self.fit.claims.empirical
-        first, stop = observed.losses.searchsorted([self.floor, fit.threshold], side="right")
-        edges = np.concatenate([[self.floor], observed.losses[first:stop], [fit.threshold]])
+        first, stop = observed.losses.searchsorted(
+            [self.layer.attachment, fit.threshold], side="right"
+        )
+        edges = np.concatenate(
+            [[self.layer.attachment], observed.losses[first:stop], [fit.threshold]]
+        )
         return edges, self.rate.value * (observed.steps[first : stop + 1] / fit.exceedance_rate - 1)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """Yearly sums of the layer's payments on them, and of their squares."""
+        edges, numbers = self.curve
+        payments = self.layer.payments(edges)
+        return float(np.diff(payments) @ numbers), float(np.diff(payments**2) @ numbers)
 
     @cached_property
     def _areas(self) -> FloatArray:
@@ -37,7 +48,7 @@ class SmallerLosses:
         return np.concatenate([[0.0], np.cumsum(np.diff(edges) * numbers)])
 
     def area_to(self, amounts: ArrayLike) -> FloatArray:
-        """Their yearly cost in the layer from the floor up to each amount."""
+        """Their yearly cost in the layer from its attachment up to each amount."""
         return np.asarray(np.interp(np.asarray(amounts, float), self.curve[0], self._areas))
 
     @cached_property
@@ -150,17 +161,12 @@ class LayerLosses:
 
     @property
     def smaller_moments(self) -> tuple[float, float]:
-        """Yearly sums of the payments on the smaller losses, and of their squares."""
-        if not self.smaller:
-            return 0.0, 0.0
-        edges, numbers = self.smaller.curve
-        payments = self.layer.payments(edges)
-        return float(np.diff(payments) @ numbers), float(np.diff(payments**2) @ numbers)
+        return self.smaller.moments if self.smaller else (0.0, 0.0)
 
 
 def layer_losses(fit: Fit, layer: Layer, rate: YearlyRate) -> LayerLosses:
     below = layer.attachment < fit.threshold
-    smaller = SmallerLosses(fit, rate, layer.attachment) if below else None
+    smaller = SmallerLosses(fit, rate, layer) if below else None
     return LayerLosses(layer, fit.threshold, rate.mixing, smaller, fit.scale, fit.shape, rate.value)
 
 

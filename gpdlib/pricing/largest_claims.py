@@ -20,6 +20,7 @@ from gpdlib.intervals import estimate_quantity
 from gpdlib.pricing.counts import chance_of_at_least, mean_when_below
 from gpdlib.pricing.frequency import FrequencyLike, YearlyRate, yearly_rate
 from gpdlib.pricing.intensity import SmallerLosses, widened
+from gpdlib.risk.layer import Layer
 from gpdlib.risk.measures import explain_unbounded
 
 MOST_CLAIMS = 100
@@ -59,7 +60,7 @@ def _cost(
     """`paying` gives the mean number of losses covered at an amount from the number above it."""
     if fit.threshold < 0:
         raise GPDError("A cover on the largest claims needs a threshold of 0 or more.")
-    smaller = SmallerLosses(fit, rate, 0.0)
+    smaller = SmallerLosses(fit, rate, Layer(0))
     widths, numbers = _coarse_steps(smaller)
     # Past this hazard two losses in a year are so rare that each loss is covered.
     far = max(math.log(rate.value * (1 + rate.mixing)), 0.0) + 16

@@ -86,7 +86,6 @@ def premium_table(prices: Sequence[TreatyPrice]) -> pd.DataFrame:
             "Loaded premium per year": price.premium,
             "Rate on line (%)": 100 * price.rate_on_line,
             "Payback (years)": price.payback_period,
-            "Terms": price.treaty.terms,
             "Notes": "An unlimited layer has no rate on line or payback."
             * math.isnan(price.rate_on_line),
         }
@@ -98,6 +97,7 @@ def chance_table(prices: Sequence[TreatyPrice]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Layer": name,
+            "Terms": price.treaty.terms,
             "Attaches (% of years)": 100 * price.attachment_probability,
             "A loss exhausts it (% of years)": 100 * price.exhaustion_probability,
             "All cover is used (% of years)": 100 * price.aggregate_exhaustion_probability,

@@ -1,0 +1,63 @@
+"""What the installed package promises."""
+
+import inspect
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+import gpdlib
+
+ROOT = Path(__file__).parent.parent
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def signature(name):
+    """The parameter names in order, with * before the keyword-only ones."""
+    parameters = inspect.signature(getattr(gpdlib, name)).parameters.values()
+    positional = [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
+    keywords = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
+    return ", ".join(positional + ["*"] * bool(keywords) + keywords)
+
+
+def test_the_public_names_and_arguments_are_those_promised():
+    # Add to this file, but never remove or rename: programs rely on every entry.
+    promised = (Path(__file__).parent / "public_api.txt").read_text().splitlines()
+    actual = [n if n == "GPDError" else f"{n}({signature(n)})" for n in sorted(gpdlib.__all__)]
+    assert actual == promised
+
+
+def test_importing_the_library_loads_neither_streamlit_nor_plotly():
+    code = "import sys, gpdlib; print(sorted({'streamlit', 'plotly'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "[]\n"
+
+
+def test_requirements_pin_exactly_the_declared_dependencies():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    pinned = dict(line.split("==") for line in (ROOT / "requirements.txt").read_text().split())
+    requirements = [Requirement(text) for text in declared]
+    assert {each.name for each in requirements} == set(pinned)
+    assert all(pinned[each.name] in each.specifier for each in requirements)
+
+
+def python_blocks(path):
+    return re.findall(r"```python\n(.*?)```", path.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("path", list(filter(python_blocks, DOCS)), ids=lambda path: path.name)
+def test_the_examples_in_the_docs_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for block in python_blocks(path):
+        exec(compile(block, str(path), "exec"), namespace)
+    assert namespace["gpdlib"] is gpdlib
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_links_in_the_docs_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", path.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
