@@ -85,7 +85,7 @@ def _reach(
     # Beyond these positions the tilt is −1 to rounding, or overflows.
     positions = np.clip(centre + side * _SEARCH_OFFSETS, -33, 600)
     scores = np.sqrt(2 * np.maximum(peak - profile.at(positions).log_likelihood, 0))
-    return np.interp(radii, np.minimum.accumulate(scores[::-1])[::-1], positions)
+    return np.asarray(np.interp(radii, np.minimum.accumulate(scores[::-1])[::-1], positions))
 
 
 def _drop(log_ratio: FloatArray) -> FloatArray:

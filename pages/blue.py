@@ -10,6 +10,7 @@ from pages import _blue_tabs as tabs
 from pages._blue_text import efficiency_text, ranks_text, show_blue_table, show_formula
 from pages._cache import cached
 from pages._display import guarded, lead, show_chart, show_notes
+from pages._widgets import count_input
 
 VIEWS = {
     "Efficiency": tabs.show_efficiency,
@@ -22,7 +23,7 @@ VIEWS = {
 answer = st.container()
 size_column, shape_column, *rank_columns = st.columns(5)
 with size_column:
-    n = inputs.count_input("Sample size n", inputs.N, 2, inputs.MAX_N)
+    n = count_input("Sample size n", inputs.N, 2, inputs.MAX_N)
 with shape_column:
     shape = inputs.shape_input(inputs.SHAPE, n)
 k, left, right = inputs.rank_inputs(rank_columns, (inputs.K, inputs.LEFT, inputs.RIGHT), n, shape)

@@ -17,6 +17,7 @@ from gpdlib.pricing import tables
 from gpdlib.pricing.price import TreatyPrice
 from gpdlib.report.analysis import Analysis, YearlyPricing
 from gpdlib.report.document import Block, Caveat, Chart, Table
+from gpdlib.risk.layer import Layer
 from gpdlib.stress.changes import format_change, stress_table
 from gpdlib.stress.scenarios import Scenario
 from gpdlib.summary import summary_table
@@ -49,10 +50,8 @@ def threshold(analysis: Analysis, chosen: Fit) -> Iterator[Block]:
     scan = curves.scan(chosen.claims, threshold_grid(chosen.claims), chosen.estimator)
     options = analysis.confidence_level, analysis.below_threshold
     shown = [curves.shape_curve(scan, analysis.confidence_level)]
-    shown += [
-        curves.measure_curve(scan, measure, *options)
-        for measure in (*analysis.levels[:1], *analysis.layers[:1])
-    ]
+    measures: list[float | Layer] = [*analysis.levels[:1], *analysis.layers[:1]]
+    shown += [curves.measure_curve(scan, measure, *options) for measure in measures]
     yield (
         f"How {chosen.estimator.label}'s answers move with the threshold. The dashed line marks "
         "the chosen one; curves that stay level to its right support it."
@@ -143,7 +142,7 @@ def treaties(
 
 
 def stress(analysis: Analysis, fits: Sequence[Fit], scenario: Scenario) -> Iterator[Block]:
-    risks = (*analysis.levels, *analysis.layers)
+    risks: list[float | Layer] = [*analysis.levels, *analysis.layers]
     table = stress_table(fits, scenario, risks, analysis.below_threshold)
     yield f"{scenario.label}, and fit again at the same threshold. Figures are per loss."
     yield from map(Caveat, scenario.notes_on(fits[0].claims, fits[0].threshold))
