@@ -17,8 +17,13 @@ from gpdlib import distribution
 from pages._state import Dataset, example_dataset
 
 PAGES = ("data", "threshold", "fit", "diagnostics", "risk", "layers", "stress", "report")
-# Yearly prices are the slowest view of the Layers page.
-VIEWS: list[tuple[str, str, dict[str, str]]] = [(name, name, {}) for name in PAGES]
+# A label, a page and its settings.
+VIEWS: list[tuple[str, str, dict[str, str]]] = [
+    *((name, name, {}) for name in PAGES),
+    ("risk, with return levels", "risk", {"yearly": "1"}),
+    ("layers, per year", "layers", {"yearly": "1"}),
+    ("layers, per year with reinstatements", "layers", {"yearly": "1", "terms": "1_100_0"}),
+]
 
 
 def synthetic_claims(n: int) -> gpdlib.Claims:

@@ -14,6 +14,9 @@ from gpdlib.errors import GPDError
 from gpdlib.formatting import format_amount, format_count
 from gpdlib.inputs import BoolArray, FloatArray, finite_values, number
 
+# Starts a note about a guess that was made in reading a file.
+DOUBT_PREFIX = "Check: "
+
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Claims:
@@ -70,6 +73,11 @@ class Claims:
                 digest.update(column.view(np.uint8).data)
         return digest.hexdigest()
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The notes about guesses that only the data's owner can confirm."""
+        return tuple(note for note in self.notes if note.startswith(DOUBT_PREFIX))
+
     @cached_property
     def n_capped(self) -> int:
         return 0 if self.capped is None else int(self.capped.sum())
@@ -121,6 +129,16 @@ class Claims:
 
 def as_claims(data: Claims | ArrayLike) -> Claims:
     return data if isinstance(data, Claims) else Claims(data)
+
+
+def doubt_notes(claims: Claims) -> tuple[str, ...]:
+    """A short reminder to carry beside every figure, since the doubts themselves can be long."""
+    if not claims.doubts:
+        return ()
+    return (
+        f"Reading the file left {format_count(len(claims.doubts), 'point')} to check, which may "
+        "change this figure. See the notes on the data.",
+    )
 
 
 def _as_dates(dates: ArrayLike) -> NDArray[np.datetime64]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from gpdlib import distribution
-from gpdlib.claims import Claims, as_claims
+from gpdlib.claims import Claims, as_claims, doubt_notes
 from gpdlib.errors import GPDError
 from gpdlib.estimators import Estimator, MaximumLikelihood, Method, as_estimator
 from gpdlib.formatting import format_amount, format_count, format_number, format_share
@@ -79,7 +79,7 @@ class Fit:
         caveats = self.estimator.caveats(self.capped, self.shape)
         if self.covariance is None and not any("do not hold" in note for note in caveats):
             caveats += (f"{self.estimator.label}'s standard errors do not hold at this shape.",)
-        return (*caveats, *_model_notes(self), *_sample_notes(self))
+        return (*caveats, *_model_notes(self), *_sample_notes(self), *doubt_notes(self.claims))
 
     @cached_property
     def _regions(self) -> dict[float, Region]:
@@ -100,13 +100,13 @@ class Fit:
         return self._regions[level]
 
 
-def fit(data: Claims | ArrayLike, threshold: float, method: Method = "mle") -> Fit:
+def fit(claims: Claims | ArrayLike, threshold: float, method: Method = "mle") -> Fit:
     """Fit a generalized Pareto distribution to the losses strictly above `threshold`.
 
     Give every loss, not only the large ones: each counts towards the exceedance rate. `method` is
     a name such as "mle" or "mtm3", or an estimator object with its own settings.
     """
-    claims, estimator = as_claims(data), as_estimator(method)
+    claims, estimator = as_claims(claims), as_estimator(method)
     threshold = number(threshold, "threshold")
     excesses, capped = checked_excesses(claims, threshold)
     if capped.any():

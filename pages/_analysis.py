@@ -12,7 +12,7 @@ from gpdlib.examples import EXAMPLES
 from gpdlib.risk.measures import BelowThreshold
 from pages import _settings
 from pages._cache import cached
-from pages._display import show_error
+from pages._display import plain, show_error
 from pages._state import FLOOR, dataset, recorded_claims
 from pages._trend import trended_claims
 
@@ -87,15 +87,20 @@ def current_fit() -> Fit:
 
 
 def current_fits() -> tuple[Fit, ...]:
-    """Every fit that exists, the chosen one first. The rest are explained; with none, it stops."""
-    comparison = cached(compare, claims(), THRESHOLD.get(), estimators())
+    """Every fit that exists, the chosen one first. Raises GPDError if there is none."""
+    wanted = estimators()
+    comparison = cached(compare, claims(), THRESHOLD.get(), wanted)
     if not comparison.fits:
-        for failure in comparison.failures:
-            show_error(failure)
-        _settings.write_url()
-        st.stop()
-    if comparison.failures:
-        show_error("\n".join(comparison.failures), serious=False)
+        raise GPDError("\n".join(comparison.failures) or "Choose an estimator in the sidebar.")
+    fitted, failures = [each.estimator for each in comparison.fits], comparison.failures
+    missing = [each.label for each in wanted if each not in fitted]
+    if wanted[0] not in fitted:
+        show_error(f"{failures[0]}\nThe figures below are by {fitted[0].label} instead.")
+        missing, failures = missing[1:], failures[1:]
+    if failures:
+        # The chosen estimator's answer should still lead the page.
+        with st.expander(f"No fit by {plain(', '.join(missing))}", icon=":material/block:"):
+            show_error("\n".join(failures), serious=False)
     return comparison.fits
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from gpdlib import GPDError
+from gpdlib.estimate import interval_phrase
 from gpdlib.figures.blue import censoring_figure, efficiency_figure, weights_figure
 from gpdlib.formatting import format_amount, format_count, format_level, format_number
 from gpdlib.order_statistics import (
@@ -23,7 +24,7 @@ from pages import _settings
 from pages._blue_inputs import MAX_K, MAX_SHAPE, rank_inputs, shape_input
 from pages._blue_text import efficiency_text, ranks_text, show_blue_table, show_formula
 from pages._cache import cached, is_cached
-from pages._display import interval_phrase, progress_bar, show_chart, show_notes
+from pages._display import progress_bar, show_chart, show_notes
 from pages._widgets import FREE_FORMAT
 
 # A table over censoring waits for a button when n × k is larger than this.

@@ -10,7 +10,6 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gpdlib import GPDError
-from gpdlib.estimate import interval_phrase as interval_phrase
 from gpdlib.export import to_csv, with_footnotes
 from gpdlib.formatting import column_format
 

@@ -1,4 +1,4 @@
-"""The fit tests, shared by the Diagnostics and Report pages."""
+"""Runs the fit tests at once where they are quick, and otherwise on request."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,21 +6,13 @@ from contextlib import suppress
 import streamlit as st
 
 from gpdlib import Fit, GPDError
-from gpdlib.diagnostics.goodness import GoodnessOfFit, format_p_value, goodness_of_fit
+from gpdlib.diagnostics.goodness import GoodnessOfFit, goodness_of_fit
 from gpdlib.estimators.elemental_percentiles import ElementalPercentiles
-from gpdlib.inputs import Progress
 from pages._cache import cached, is_cached
 from pages._display import guarded, progress_bar
 
-# For the columns of `goodness_table`.
-TEST_FORMATS = {f"{test} p-value": format_p_value for test in ("AD", "CvM", "KS")}
 # Tests run unasked on this many exceedances in all, which takes about a tenth of a second.
 _QUICK_EXCEEDANCES = 600
-
-
-def fit_test(fit: Fit, progress: Progress = None) -> GoodnessOfFit:
-    """One fit's tests, however slow, with the seed that every page uses. May raise GPDError."""
-    return cached(goodness_of_fit, fit, progress=progress)
 
 
 def fit_tests(fits: Sequence[Fit]) -> dict[Fit, GoodnessOfFit]:
@@ -34,7 +26,7 @@ def fit_tests(fits: Sequence[Fit]) -> dict[Fit, GoodnessOfFit]:
             slot.button("Stop", icon=":material/stop:")
             for fit in waiting:
                 with suppress(GPDError), progress_bar(f"Testing {fit.estimator.label}") as progress:
-                    fit_test(fit, progress)
+                    cached(goodness_of_fit, fit, progress=progress)
             slot.empty()
             waiting = []
     results = {}
@@ -42,7 +34,7 @@ def fit_tests(fits: Sequence[Fit]) -> dict[Fit, GoodnessOfFit]:
         if fit not in waiting:
             # A test that failed above is cached, and is explained here on every run.
             with guarded():
-                results[fit] = fit_test(fit)
+                results[fit] = cached(goodness_of_fit, fit)
     return results
 
 

@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from gpdlib import Fit
+from gpdlib.estimate import interval_phrase
 from gpdlib.figures.pricing import burning_cost_figure, yearly_loss_figure
 from gpdlib.figures.risk import premium_figure
 from gpdlib.formatting import format_number
@@ -17,7 +18,7 @@ from pages import _analysis as analysis
 from pages import _pricing_inputs as inputs
 from pages import _pricing_settings as pricing
 from pages._cache import cached
-from pages._display import guarded, interval_phrase, lead, show_chart, show_notes, show_table
+from pages._display import guarded, lead, show_chart, show_notes, show_table
 from pages._widgets import count_input
 
 TABS = ["Prices", "Burning cost", "Yearly distribution", "Estimators", "Counts", "Largest claims"]

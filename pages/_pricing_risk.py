@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from gpdlib import Fit
+from gpdlib.estimate import interval_phrase
 from gpdlib.figures.pricing import return_level_figure
 from gpdlib.formatting import format_amount, format_number
 from gpdlib.pricing.return_levels import return_level
@@ -12,7 +13,7 @@ from gpdlib.pricing.tables import return_level_table
 from pages import _analysis as analysis
 from pages import _pricing_settings as pricing
 from pages._cache import cached
-from pages._display import interval_phrase, show_chart, show_notes, show_table
+from pages._display import show_chart, show_notes, show_table
 from pages._pricing_inputs import frequency_input
 from pages._widgets import number_list
 

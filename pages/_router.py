@@ -1,7 +1,5 @@
 """Runs on every interaction: the navigation, the sidebar, and then the chosen page."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from pages import _settings
@@ -34,11 +32,7 @@ ICON = (
 st.set_page_config(page_icon=ICON, layout="wide")
 page = st.navigation(
     {
-        section: [
-            st.Page(f"{name}.py", title=title)
-            for name, title in titles.items()
-            if Path(__file__).with_name(f"{name}.py").exists()
-        ]
+        section: [st.Page(f"{name}.py", title=title) for name, title in titles.items()]
         for section, titles in SECTIONS.items()
     },
     position="top",
@@ -56,6 +50,12 @@ if awaits_upload():
         "back.",
         icon=":material/upload_file:",
     )
+link_problems = st.container()
 with guarded():
     page.run()
+# A setting is checked when it is first used, which may be anywhere on the page.
+if rejected := _settings.rejected():
+    names = ", ".join(f"`{name}`" for name in sorted(rejected))
+    link_problems.warning(f"The link had no valid value for {names}, so the default is in use.")
+    link_problems.button("Dismiss", key="dismiss link problems", on_click=rejected.clear)
 _settings.write_url()

@@ -33,13 +33,14 @@ class Setting(Generic[T]):
                 return self.parse(text)
             except (ValueError, OverflowError):
                 del chosen()[self.name]
-                st.warning(f"The link's `{self.name}` setting is not valid, so it was reset.")
+                rejected().add(self.name)
         return self.default() if callable(self.default) else self.default
 
     def set(self, value: T) -> None:
         if self.outlives_data:
             _names("lasting settings").add(self.name)
         chosen()[self.name] = self.write(value)
+        rejected().discard(self.name)
 
     def reset(self) -> None:
         chosen().pop(self.name, None)
@@ -149,6 +150,11 @@ def chosen() -> dict[str, str]:
     if "settings" not in st.session_state:
         st.session_state["settings"] = st.query_params.to_dict()
     return cast(dict[str, str], st.session_state["settings"])
+
+
+def rejected() -> set[str]:
+    """The names of the link's settings that were not valid and have not been chosen since."""
+    return _names("rejected settings")
 
 
 def reset_for_new_data() -> None:

@@ -5,24 +5,18 @@ from contextlib import suppress
 import streamlit as st
 
 from gpdlib import GPDError
+from gpdlib.claims import doubt_notes
 from gpdlib.comparison import shape_estimate
+from gpdlib.estimate import interval_phrase
 from gpdlib.figures.data import MAX_DRAWN, histogram_figure, losses_figure
-from gpdlib.formatting import format_amount, format_count, format_number
+from gpdlib.formatting import format_amount, format_count, format_shape
 from gpdlib.summary import summary_table
 from pages import _analysis as analysis
 from pages._cache import cached
 from pages._data_reading import show_reading
 from pages._data_sources import show_sources
 from pages._data_upload import current_upload, loaded_upload
-from pages._display import (
-    guarded,
-    interval_phrase,
-    lead,
-    plain,
-    show_chart,
-    show_notes,
-    show_table,
-)
+from pages._display import guarded, lead, plain, show_chart, show_notes, show_table
 from pages._state import FLOOR, dataset, recorded_claims
 from pages._widgets import amount_input
 
@@ -46,10 +40,11 @@ def show_answer() -> None:
     shape = cached(shape_estimate, fit, confidence)
     lead(
         f"{opening}. For the {fit.n_exceedances:,} above {format_amount(fit.threshold)}, "
-        f"{fit.estimator.label} gives a tail shape of **{format_number(fit.shape)}** "
-        f"{interval_phrase(shape, confidence)}."
+        f"{fit.estimator.label} gives a tail shape of **{format_shape(fit.shape)}** "
+        f"{interval_phrase(shape, confidence, format_shape)}."
     )
-    show_notes(note for note in fit.notes if note not in claims.notes)
+    # The doubts themselves stand just below.
+    show_notes(note for note in fit.notes if note not in doubt_notes(claims))
 
 
 def show_losses() -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 import gpdlib
 from gpdlib.comparison import compare, share_within_band, tmad_table
 from gpdlib.defaults import nearby_thresholds
-from gpdlib.diagnostics.goodness import goodness_table
+from gpdlib.diagnostics.goodness import TABLE_FORMATS, goodness_table
 from gpdlib.diagnostics.residuals import capped_notes
 from gpdlib.figures.residuals import residual_figure
 from gpdlib.formatting import format_amount, format_share
@@ -15,7 +15,7 @@ from pages import _analysis as analysis
 from pages import _settings
 from pages._cache import cached
 from pages._display import download_csv, lead, plain, show_chart, show_error, show_notes, show_table
-from pages._fit_tests import TEST_FORMATS, fit_tests
+from pages._fit_tests import fit_tests
 from pages._widgets import number_list
 
 fits = analysis.current_fits()
@@ -64,7 +64,7 @@ for first in range(0, len(fits), 2):
 if tests:
     st.subheader("Fit tests", anchor=False)
     st.caption("Anderson–Darling (AD), Cramér–von Mises (CvM) and Kolmogorov–Smirnov (KS).")
-    show_table(goodness_table(list(tests.values())), "Fit tests", formats=TEST_FORMATS)
+    show_table(goodness_table(list(tests.values())), "Fit tests", formats=TABLE_FORMATS)
 
 st.subheader("Trimmed mean absolute deviation (tMAD)", anchor=False)
 thresholds = {chosen.threshold, *number_list("Also at the thresholds", OTHER_THRESHOLDS)}

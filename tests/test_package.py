@@ -16,19 +16,28 @@ ROOT = Path(__file__).parent.parent
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def signature(name):
+def signature(value):
     """The parameter names in order, with * before the keyword-only ones."""
-    parameters = inspect.signature(getattr(gpdlib, name)).parameters.values()
+    if value is gpdlib.GPDError:
+        return ""
+    parameters = [p for p in inspect.signature(value).parameters.values() if p.name[0] != "_"]
     positional = [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
     keywords = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
-    return ", ".join(positional + ["*"] * bool(keywords) + keywords)
+    return f"({', '.join(positional + ['*'] * bool(keywords) + keywords)})"
+
+
+def public_api():
+    return [
+        f"{module.__name__}.{name}{signature(getattr(module, name))}"
+        for module in (gpdlib, gpdlib.order_statistics)
+        for name in sorted(module.__all__)
+    ]
 
 
 def test_the_public_names_and_arguments_are_those_promised():
     # Add to this file, but never remove or rename: programs rely on every entry.
     promised = (Path(__file__).parent / "public_api.txt").read_text().splitlines()
-    actual = [n if n == "GPDError" else f"{n}({signature(n)})" for n in sorted(gpdlib.__all__)]
-    assert actual == promised
+    assert public_api() == promised
 
 
 def test_importing_the_library_loads_neither_streamlit_nor_plotly():

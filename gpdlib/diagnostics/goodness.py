@@ -117,6 +117,10 @@ def format_p_value(p_value: float) -> str:
     return f"{p_value:.3f}" if p_value >= 0.001 else format_number(p_value, 1)
 
 
+# How to show the p-value columns of `goodness_table`.
+TABLE_FORMATS = {f"{test} p-value": format_p_value for test in ("AD", "CvM", "KS")}
+
+
 def _simulate(
     fit: Fit, resamples: int, rng: np.random.Generator, progress: Progress
 ) -> tuple[FloatArray, pd.DataFrame]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from gpdlib.claims import Claims, as_claims
+from gpdlib.claims import Claims, as_claims, doubt_notes
 from gpdlib.distribution import endpoint
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
@@ -75,6 +75,7 @@ def fit_blue(
         "real uncertainty is larger.",
         *cap_notes,
         *blue.notes,
+        *doubt_notes(claims),
     ]
     upper_end = float(endpoint(scale, blue.shape))
     if excesses[-1] > upper_end:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from gpdlib.claims import Claims, as_claims
+from gpdlib.claims import Claims, as_claims, doubt_notes
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
 from gpdlib.formatting import format_amount, format_count, format_level, format_number
@@ -191,6 +191,7 @@ def fit_largest(
             f"The theory is for a small share of the sample, but k is {k:,} of {size:,}. The "
             "estimates may carry a bias that the intervals do not show. Try a smaller k."
         )
+    notes += doubt_notes(claims)
     return LargestFit(
         k, size, method, bool(exact), tuple(notes), working_scale, float(working[-1]), spacings
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from gpdlib.claims import Claims
+from gpdlib.claims import DOUBT_PREFIX, Claims
 from gpdlib.errors import GPDError
 from gpdlib.formatting import format_count
 from gpdlib.inputs import whole_number
@@ -21,7 +21,6 @@ from gpdlib.reading.source import Source, kind_of, load_bytes
 from gpdlib.reading.table import Table, find_name, make_table
 from gpdlib.reading.text import read_text
 
-DOUBT_PREFIX = "Check: "
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 30, 50
 
 

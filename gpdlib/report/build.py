@@ -12,7 +12,6 @@ from gpdlib.formatting import format_amount, format_level, format_number, format
 from gpdlib.inputs import Progress
 from gpdlib.pricing.price import TreatyPrice
 from gpdlib.pricing.tables import price_tower
-from gpdlib.reading.read import DOUBT_PREFIX
 from gpdlib.report import sections
 from gpdlib.report.analysis import Analysis, settings_table
 from gpdlib.report.document import Block, Caveat, Report, Section, Table
@@ -34,8 +33,7 @@ def build_report(analysis: Analysis, *, progress: Progress = None) -> Report:
     chosen = fit(claims, analysis.threshold, analysis.estimators[0])
     others = compare(claims, analysis.threshold, analysis.estimators[1:])
     fits = (chosen, *others.fits)
-    caveats = [note for note in claims.notes if note.startswith(DOUBT_PREFIX)]
-    caveats += [*analysis.notes, *incomplete_notes(claims, analysis.threshold)]
+    caveats = [*claims.doubts, *analysis.notes, *incomplete_notes(claims, analysis.threshold)]
 
     tested, prices = None, None
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gpdlib import comparison
-from gpdlib.diagnostics.goodness import GoodnessOfFit, format_p_value, goodness_table
+from gpdlib.diagnostics.goodness import TABLE_FORMATS, GoodnessOfFit, goodness_table
 from gpdlib.figures import pricing as pricing_figures
 from gpdlib.figures.data import losses_figure
 from gpdlib.figures.fit import qq_figure, survival_figure
@@ -70,7 +70,7 @@ def diagnostics(fits: Sequence[Fit], tested: GoodnessOfFit | None) -> Iterator[B
             goodness_table([tested]),
             "Anderson–Darling, Cramér–von Mises and Kolmogorov–Smirnov, with p-values from "
             f"{tested.resamples:,} refitted samples (seed 0).",
-            {f"{test} p-value": format_p_value for test in ("AD", "CvM", "KS")},
+            TABLE_FORMATS,
         )
     raw = chosen.covariance is None
     guide = "" if raw else " The lines at ±2.5 are a guide, not a test."

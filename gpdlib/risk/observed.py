@@ -19,10 +19,10 @@ _BEYOND_THE_DATA = (
 
 
 def empirical_value_at_risk(
-    data: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
+    claims: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
 ) -> Estimate:
     """The loss of rank n − ⌊n(1 − level)⌋, with a distribution-free interval between ranks."""
-    claims, tail = as_claims(data), 1 - probability(level, "level")
+    claims, tail = as_claims(claims), 1 - probability(level, "level")
     outside = (1 - probability(confidence_level, "confidence level")) / 2
     curve, notes = claims.empirical, _cap_notes(claims)
     value = curve.amount_exceeded_by(tail)
@@ -43,10 +43,10 @@ def empirical_value_at_risk(
 
 
 def empirical_expected_shortfall(
-    data: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
+    claims: Claims | ArrayLike, level: float, *, confidence_level: float = 0.95
 ) -> Estimate:
     """The mean of the largest share 1 − level of the losses."""
-    claims = as_claims(data)
+    claims = as_claims(claims)
     var = empirical_value_at_risk(claims, level, confidence_level=confidence_level)
     if var.value >= claims.sorted_losses[-1]:
         note = (
@@ -58,10 +58,10 @@ def empirical_expected_shortfall(
 
 
 def empirical_layer_premium(
-    data: Claims | ArrayLike, layer: Layer, *, confidence_level: float = 0.95
+    claims: Claims | ArrayLike, layer: Layer, *, confidence_level: float = 0.95
 ) -> Estimate:
     """The layer's mean payment per observed loss."""
-    return _mean_between(as_claims(data), layer.attachment, layer.top, confidence_level)
+    return _mean_between(as_claims(claims), layer.attachment, layer.top, confidence_level)
 
 
 def shortfall_from(value_at_risk: float, beyond: Estimate, level: float) -> Estimate:

@@ -46,7 +46,7 @@ class ThresholdSelection:
 
 
 def select_threshold(
-    data: Claims | ArrayLike,
+    claims: Claims | ArrayLike,
     *,
     lowest: float | None = None,
     discrepancy: Discrepancy = "exponential",
@@ -62,7 +62,7 @@ def select_threshold(
     published. The least score wins, and leans low. With a `tolerance` such as 0.3, the highest
     candidate that scores within 30% of it wins, which suits tails that are only nearly Pareto.
     """
-    claims, random = as_claims(data), generator(rng)
+    claims, random = as_claims(claims), generator(rng)
     resamples = whole_number(resamples, "number of resamples", at_least=2)
     if discrepancy not in ("exponential", "raw"):
         raise GPDError(f'The discrepancy must be "exponential" or "raw", not {discrepancy!r}.')

@@ -34,8 +34,23 @@ def test_choices_go_to_the_url_and_hold_across_pages(open_page):
 )
 def test_a_damaged_link_falls_back_and_says_so(open_page, setting):
     app = open_page("layers", **setting)
-    assert f"`{next(iter(setting))}` setting is not valid" in text(app.warning)
+    assert f"no valid value for `{next(iter(setting))}`" in text(app.warning)
     assert "20 xs 10 costs" in text(app.markdown)
+    assert not app.button(key="dismiss link problems").click().run().warning
+
+
+@pytest.mark.parametrize("name", ["threshold", "fit", "diagnostics", "risk", "layers", "largest"])
+def test_a_doubt_about_the_file_follows_its_figures(open_page, danish, name):
+    amounts = danish.losses.round(2)
+    with_total = "\n".join(["loss", *map(str, amounts), f"{amounts.sum():.2f}"])
+    app = open_page(name, claims=gpdlib.read_claims(with_total.encode()))
+    assert "left 1 point to check" in text(app.warning)
+
+
+def test_a_stand_in_for_the_chosen_estimator_is_named(open_page):
+    app = open_page("risk", data="general_liability", method="pwm")
+    assert "PWM cannot honour" in text(app.error)
+    assert "The figures below are by MLE" in text(app.error)
 
 
 def test_a_link_to_an_upload_never_passes_the_example_off_as_it(open_page):
