@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from gpdlib.estimate import interval_phrase
 from gpdlib.figures.largest import by_k_figure
 from gpdlib.formatting import format_level, format_number
 from gpdlib.order_statistics import LargestFit, fit_largest, largest_by_k
@@ -11,7 +12,6 @@ from pages._cache import cached
 from pages._display import (
     download_csv,
     guarded,
-    interval_phrase,
     lead,
     show_chart,
     show_notes,
