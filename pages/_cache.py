@@ -82,10 +82,12 @@ def is_cached(function: Callable[P, object], /, *args: P.args, **kwargs: P.kwarg
 
 
 def forget(claims: Claims) -> None:
-    """Drop the results that keep these claims in memory."""
+    """Drop the results that keep these claims in memory, or a trended or filtered copy of them."""
     entries = _store().entries
-    for key in [key for key, entry in entries.items() if id(claims) in entry.parts]:
-        del entries[key]
+    keys = [key for key, entry in entries.items() if id(claims) in entry.parts]
+    for entry in [entries.pop(key) for key in keys]:
+        if isinstance(entry.result, Claims):
+            forget(entry.result)
 
 
 def _store() -> _Store:

@@ -84,16 +84,16 @@ def _column_overrides(upload: Upload) -> None:
             default=options.segments,
             placeholder="All",
             width=_BOX_WIDTH,
-            **_changes(upload, "segments", tuple),
+            **_changes("segments", tuple),
         )
     st.text_input(
         "Rows to leave out",
         ", ".join(map(str, options.skip_rows)),
         placeholder="Such as 17, 40-42",
         width=_BOX_WIDTH,
-        **_changes(upload, "skip_rows", lambda text: _row_numbers(text, options.skip_rows)),
+        **_changes("skip_rows", lambda text: _row_numbers(text, options.skip_rows)),
     )
-    st.toggle("Losses are negative amounts", options.flip_sign, **_changes(upload, "flip_sign"))
+    st.toggle("Losses are negative amounts", options.flip_sign, **_changes("flip_sign"))
 
 
 def _override(
@@ -121,15 +121,16 @@ def _override(
         format_func=labels.__getitem__,
         help=help,
         width=_BOX_WIDTH,
-        **_changes(upload, option, values.__getitem__),
+        **_changes(option, values.__getitem__),
     )
 
 
-def _changes(upload: Upload, option: str, read: Callable[[Any], Any] = bool) -> dict[str, Any]:
+def _changes(option: str, read: Callable[[Any], Any] = bool) -> dict[str, Any]:
+    # Streamlit keeps a callback after its widget has gone, so none may refer to the upload.
     key = widget_key(f"reading:{option}")
     return {
         "key": key,
-        "on_change": lambda: change_option(upload, option, read(st.session_state[key])),
+        "on_change": lambda: change_option(option, read(st.session_state[key])),
     }
 
 

@@ -2,6 +2,8 @@
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gpdlib.examples import EXAMPLES
 from gpdlib.reading import limits
@@ -42,6 +44,7 @@ def _uploader() -> None:
 
     def read() -> None:
         if (file := st.session_state[key]) is not None:
+            _release(file.file_id)
             read_upload(file.name, file.getvalue())
 
     # Any extension is accepted, because the kind of file is told from its content.
@@ -52,6 +55,13 @@ def _uploader() -> None:
         help=f"Up to {limits.MAX_ROWS:,} rows. The file stays in the server's memory, where only "
         "you can see it, until your visit ends.",
     )
+
+
+def _release(file_id: str) -> None:
+    """Streamlit would otherwise hold every file that the visitor sent until their visit ends."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
 
 
 def _read_pasted() -> None:

@@ -58,8 +58,10 @@ def read_upload(name: str, data: bytes, options: ReadOptions | None = None) -> N
     set_dataset(Dataset(name, reading.claims, read_options=keywords))
 
 
-def change_option(upload: Upload, option: str, value: Any) -> None:
+def change_option(option: str, value: Any) -> None:
     """Read the file again, without the choices that this one makes meaningless."""
+    if (upload := current_upload()) is None:
+        return
     options = upload.options
     if option in _SHAPE_OPTIONS:
         kept = {name: getattr(options, name) for name in _SHAPE_OPTIONS - {"header_row"}}

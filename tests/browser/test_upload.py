@@ -40,6 +40,10 @@ def test_upload_override_and_come_back(server, page):
     expect(lead).to_contain_text(largest)
     expect(page.get_by_text("300 rows")).to_be_visible()
 
+    metrics = page.request.get(f"{server.url}/_stcore/metrics").text()
+    assert "cache_memory_bytes" in metrics
+    assert "UploadedFileManager" not in metrics
+
     stranger = page.context.new_page()
     stranger.goto(page.url)
     expect(stranger.locator(".st-key-lead")).to_contain_text("Danish")

@@ -1,10 +1,12 @@
 import asyncio
+import gc
+import weakref
 
 import numpy as np
 import pytest
 from starlette.requests import Request
 
-from gpdlib.reading import read_claims
+from gpdlib import Claims, read_claims
 
 LOSSES = np.round(1000 * (1 + np.random.default_rng(0).pareto(2, 200)), 2)
 ROWS = [f"{'Fire' if i % 4 else 'Hull'},{x},{2 * x}" for i, x in enumerate(LOSSES)]
@@ -121,3 +123,15 @@ def test_a_large_upload_never_touches_the_disk(open_page):
 
     # A spooled file has a name, its descriptor, only once it is on disk.
     assert asyncio.run(parse_as_streamlit_does()) == (4_000_000, None)
+
+
+def test_a_new_file_frees_the_last_one(open_page):
+    app = upload(open_page("data"), FILE)
+    app.number_input(key="setting:ignore_up_to").set_value(1100.0).run()
+    entries = app.session_state["cache"].entries.values()
+    held = [weakref.ref(x.result) for x in entries if isinstance(x.result, Claims)]
+    held.append(weakref.ref(app.session_state["upload"]))
+    assert len(held) == 2
+    upload(app, FILE + b"Hull,5,10\n").run()
+    gc.collect()
+    assert [each() for each in held] == [None, None]
