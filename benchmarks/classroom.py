@@ -114,7 +114,7 @@ async def run_class(server: Server) -> None:
             await visitors[-1].sees("Danish")
         together: dict[str, list[float]] = {name: [] for name in STEPS}
         server_time = dict.fromkeys(STEPS, 0.0)
-        memory = [megabytes(server.pid)]
+        print(f"Before any upload the server holds {megabytes(server.pid):,} MB.", flush=True)
         for round_ in range(ROUNDS):
             for visitor in visitors:
                 visitor.draw(round_)
@@ -122,7 +122,9 @@ async def run_class(server: Server) -> None:
                 before = cpu_seconds(server.pid)
                 together[name] += await asyncio.gather(*(timed(step, each) for each in visitors))
                 server_time[name] += cpu_seconds(server.pid) - before
-            memory.append(megabytes(server.pid))
+            print(
+                f"After round {round_ + 1} of {ROUNDS}: {megabytes(server.pid):,} MB.", flush=True
+            )
         alone: dict[str, list[float]] = {name: [] for name in STEPS}
         for visitor in visitors[:5]:
             visitor.draw(ROUNDS)
@@ -144,7 +146,6 @@ async def run_class(server: Server) -> None:
             for name, times in together.items()
         ),
     )
-    print(f"Server memory in MB, at the start and after each round: {memory}")
     print(f"Everyone saw their own answers. Requests to other hosts: {len(foreign)}\n")
 
 
