@@ -76,29 +76,37 @@ def show_stability(claims: Claims) -> None:
     threshold, confidence = analysis.THRESHOLD.get(), analysis.CONFIDENCE.get()
     grid = cached(threshold_grid, claims)
     st.caption(f"{_CLICK} Bands are pointwise, and triangles lie off the axis.")
-    (shape, scale), (mean, hill) = st.columns(2), st.columns(2)
+    (shape, scale), caveats, (mean, hill) = st.columns(2), st.container(), st.columns(2)
+    # The first two plots come from the same fits, so they share their caveats.
+    notes: list[str] = []
     with shape, guarded():
         st.markdown("**Shape**: level once the tail has started")
         curve = cached(curves.shape_curve, _scan(claims), confidence)
         clickable_chart(cached(curve_figure, curve, threshold), "Shape against the threshold")
-        _notes_and_download(curve)
+        notes += curve.notes
+        _download(curve)
     with scale, guarded():
         st.markdown("**Modified scale**: level once the tail has started")
         curve = cached(curves.modified_scale_curve, _scan(claims), confidence)
         clickable_chart(cached(modified_scale_figure, curve, threshold), "Modified scale plot")
-        _notes_and_download(curve)
+        notes += curve.notes
+        _download(curve)
+    with caveats:
+        show_notes(notes)
     with mean, guarded():
         st.markdown("**Mean excess**: straight once the tail has started")
         curve = cached(curves.mean_excess_curve, claims, grid, confidence)
         clickable_chart(cached(curve_figure, curve, threshold, linear=True), "Mean excess plot")
         st.caption("The band is too narrow if ξ ≥ 0.5, and the mean is infinite if ξ ≥ 1.")
-        _notes_and_download(curve)
+        show_notes(curve.notes)
+        _download(curve)
     with hill, guarded():
         st.markdown("**Hill plot**: level where the tail is strictly Pareto")
         curve = cached(curves.hill_curve, claims, grid, confidence)
         clickable_chart(cached(hill_figure, curve, claims.count_above(threshold)), "Hill plot")
         st.caption("Hill's estimate is always positive, so it suits heavy tails only.")
-        _notes_and_download(curve)
+        show_notes(curve.notes)
+        _download(curve)
 
 
 def show_sensitivity(claims: Claims, measure: float | Layer) -> None:
@@ -126,6 +134,5 @@ def _scan(claims: Claims) -> Scan:
         return cached(curves.scan, claims, grid, analysis.estimator(), progress=progress)
 
 
-def _notes_and_download(curve: Curve) -> None:
-    show_notes(curve.notes)
+def _download(curve: Curve) -> None:
     download_csv(lambda: curve.table, f"{curve.name.removesuffix(' ξ')} by threshold")

@@ -47,6 +47,7 @@ with guarded():
         caveats = followed["Notes"].splitlines()
         show_notes((*scenario.notes_on(chosen.claims, chosen.threshold), *caveats))
     show_chart(change_figure(table), "Relative change in each figure, by estimator")
+    st.caption("VaR and premiums are per loss, not per year.")
     groups = [group for group in GROUPS if group in set(table["Group"])]
     for group, tab in zip(
         groups, st.tabs(groups, key="stress view", on_change="rerun"), strict=True

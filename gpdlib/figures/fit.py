@@ -55,7 +55,8 @@ def density_figure(fits: Sequence[Fit], truth: TrueTail | None = None) -> go.Fig
     traces += [style.line(losses, c, f.estimator.label) for f, c in zip(fits, curves, strict=True)]
     if heavy:
         return style.chart(traces, x_axis, style.log_axis("Density (log scale)", floor, top))
-    return style.chart(traces, x_axis, style.axis("Density", range=[0, top]))
+    ticks = ".2~e" if top < 1e-4 else ","
+    return style.chart(traces, x_axis, style.axis("Density", range=[0, top], tickformat=ticks))
 
 
 def survival_figure(

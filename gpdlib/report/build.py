@@ -11,7 +11,7 @@ from gpdlib.fitting import Fit, fit
 from gpdlib.formatting import format_amount, format_level, format_number, format_shape
 from gpdlib.inputs import Progress
 from gpdlib.pricing.price import TreatyPrice
-from gpdlib.pricing.tables import price_tower
+from gpdlib.pricing.tables import frequency_sentence, price_tower
 from gpdlib.report import sections
 from gpdlib.report.analysis import Analysis, settings_table
 from gpdlib.report.document import Block, Caveat, Report, Section, Table
@@ -96,8 +96,13 @@ def _findings(
         f"{format_shape(shape.value)} {interval_phrase(shape, confidence, format_shape)} and a "
         f"scale of {format_number(chosen.scale)}."
     )
+    if analysis.trend:
+        sentence = f"{sentence} Amounts are trended to {analysis.trend.to_year}."
     if others := [f"{each.estimator.label} {format_shape(each.shape)}" for each in fits[1:]]:
-        sentence += f" Other estimates of the shape: {', '.join(others)}."
+        sentence += (
+            f" Other estimates of the shape: {', '.join(others)}. The findings below are "
+            f"{chosen.estimator.label}'s."
+        )
     yield sentence, chosen.notes
 
     def stated(subject: str, estimate: Estimate, unit: str, more: str = "") -> _Finding:
@@ -107,6 +112,8 @@ def _findings(
     for level in analysis.levels:
         var = value_at_risk(chosen, level, confidence_level=confidence, below_threshold=below)
         yield stated(f"The {format_level(level)} VaR is", var, "per loss")
+    if analysis.yearly and prices:
+        yield frequency_sentence(chosen, analysis.yearly.frequency, confidence), ()
     for price in prices:
         premium = f", for an upfront premium of {format_number(price.premium)}"
         terms = f" ({price.treaty.terms})" * bool(price.treaty.terms)

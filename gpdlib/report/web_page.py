@@ -38,7 +38,7 @@ def _shown(block: Block) -> dict[str, Any]:
     if isinstance(block, Chart):
         figure = go.Figure(block.figure).update_layout(
             width=_CHART_WIDTH,
-            height=min(block.figure.layout.height, 330),
+            height=_printed_height(block.figure.layout.height),
             font={"size": 11, "family": "system-ui, sans-serif"},
             xaxis=_GRID,
             yaxis=_GRID,
@@ -47,6 +47,11 @@ def _shown(block: Block) -> dict[str, Any]:
     if isinstance(block, Caveat):
         return {"kind": "caveat", "text": block.text}
     return {"kind": "paragraph", "text": block}
+
+
+def _printed_height(on_screen: int) -> int:
+    """Two ordinary charts fit on a page. A taller one has rows of labels that need the room."""
+    return min(on_screen, 330 if on_screen <= 450 else 850)
 
 
 def _table(table: Table) -> dict[str, Any]:

@@ -3,12 +3,9 @@ import pytest
 import gpdlib
 from gpdlib.figures.blue import censoring_figure, weights_figure
 from gpdlib.order_statistics import blue_table, fit_blue, optimal_blue
+from tests.pages.shown import text
 
 TABS = ["Efficiency", "Censoring", "Your own ranks", "Tables", "On your data"]
-
-
-def text(app):
-    return " ".join(element.value for element in app.markdown)
 
 
 def run_in(app, tab):
@@ -19,10 +16,11 @@ def run_in(app, tab):
 
 
 def test_it_opens_on_the_papers_example(open_page):
-    page = text(open_page("blue"))
+    markdown = open_page("blue").markdown
+    page = text(markdown)
     assert "**ranks 6 and 9**" in page
     assert "**98.19%**" in page
-    assert r"0.379271\,X_{(6)}" in page
+    assert any(r"0.379271\,X_{(6)}" in element.value for element in markdown)
     assert "smallest k that reaches 99% is **3**" in page
 
 
@@ -51,8 +49,10 @@ def test_a_choice_returns_when_there_is_room_for_it_again(open_page):
 def test_own_ranks_are_compared_or_refused(open_page):
     app = run_in(open_page("blue"), "Your own ranks")
     app.text_input(key="own ranks").set_value("9, 6")
-    assert "efficiency is **98.19%**, against 98.19%" in text(run_in(app, "Your own ranks"))
-    assert "joint BLUE" in text(app)
+    assert "efficiency is **98.19%**, against 98.19%" in text(
+        run_in(app, "Your own ranks").markdown
+    )
+    assert "joint BLUE" in text(app.markdown)
     for typed, message in [("6 11", "is censored"), ("six", "is not a rank")]:
         app.text_input(key="own ranks").set_value(typed)
         assert message in run_in(app, "Your own ranks").error[0].value
@@ -76,7 +76,7 @@ def test_on_the_data_with_a_fitted_or_a_typed_shape(open_page, danish):
         ({"blue_typed_shape": 1, "blue_data_shape": 0.2}, 0.2),
     ]:
         app = run_in(open_page("blue", **settings), "On your data")
-        assert f"**{fit_blue(danish, 10, 5, shape).scale.value:.3f}**" in text(app)
+        assert f"**{fit_blue(danish, 10, 5, shape).scale.value:.3f}**" in text(app.markdown)
         assert "treat the shape as known" in app.warning[0].value
 
 

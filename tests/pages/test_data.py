@@ -7,6 +7,7 @@ import pytest
 from starlette.requests import Request
 
 from gpdlib import Claims, read_claims
+from tests.pages.shown import text
 
 LOSSES = np.round(1000 * (1 + np.random.default_rng(0).pareto(2, 200)), 2)
 ROWS = [f"{'Fire' if i % 4 else 'Hull'},{x},{2 * x}" for i, x in enumerate(LOSSES)]
@@ -31,10 +32,6 @@ def choose(app, label, option):
 
 def losses(app):
     return app.session_state["dataset"].claims.losses.tolist()
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
 
 
 def test_opens_on_the_danish_fit(open_page):

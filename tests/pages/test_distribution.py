@@ -3,6 +3,7 @@ import json
 import pytest
 
 from gpdlib import distribution
+from tests.pages.shown import text
 
 
 def view(app, name):
@@ -12,10 +13,6 @@ def view(app, name):
     return app
 
 
-def text(app):
-    return " ".join(element.value for element in app.markdown)
-
-
 def trace_names(app):
     charts = (json.loads(chart.proto.spec) for chart in app.get("plotly_chart"))
     return [{trace["name"] for trace in chart["data"]} for chart in charts]
@@ -23,7 +20,7 @@ def trace_names(app):
 
 def test_the_curves_follow_the_slider(open_page):
     app = open_page("distribution")
-    assert "the variance is infinite" in text(app)
+    assert "the variance is infinite" in text(app.markdown)
     for shape, words in (
         (-2, "bounded"),
         (-1, "uniform"),
@@ -31,14 +28,14 @@ def test_the_curves_follow_the_slider(open_page):
         (2, "even the mean"),
     ):
         app.slider(key="setting:gpd_shape").set_value(float(shape)).run()
-        assert words in text(app)
+        assert words in text(app.markdown)
         assert [f"ξ = {shape}" in names for names in trace_names(app)] == [True] * 3
 
 
 def test_a_sample_becomes_the_data_and_the_fit_page_draws_the_truth(open_page):
     app = open_page("distribution", gpd_shape=0.3, gpd_n=200, gpd_contamination=5, threshold=20)
     view(app, "Draw a sample")
-    assert "came from the contaminant" in text(app)
+    assert "came from the contaminant" in text(app.markdown)
     next(button for button in app.button if button.label == "Analyse this sample").click()
     view(app, "Draw a sample")
     assert "now the data" in app.success[0].value
@@ -46,14 +43,14 @@ def test_a_sample_becomes_the_data_and_the_fit_page_draws_the_truth(open_page):
     assert (len(data.claims), data.truth) == (200, (1, 0.3))
     next(button for button in app.button if "beside the truth" in button.label).click()
     view(app, "Draw a sample")
-    assert "Above 0," in text(app)
+    assert "Above 0," in text(app.markdown)
     assert "True" in trace_names(app)[0]
 
 
 def test_the_search_opens_on_the_fibres(open_page):
     app = view(open_page("distribution"), "How the MLE is found")
     # Kouider (2019), Table 2.
-    assert "**-0.118** and a scale of **0.2830**" in text(app)
+    assert "**-0.118** and a scale of **0.2830**" in text(app.markdown)
     candidates, iterations = (frame.value for frame in app.dataframe)
     assert candidates["Candidate"].tolist() == [
         "Local maximum: the MLE",
@@ -67,7 +64,7 @@ def test_the_search_opens_on_the_fibres(open_page):
 def test_the_search_on_the_current_data(open_page):
     app = view(open_page("distribution", search_data="current"), "How the MLE is found")
     # Brazauskas and Kleefeld (2009), Table 6.
-    assert "**0.497** and a scale of **6.975**" in text(app)
+    assert "**0.497** and a scale of **6.975**" in text(app.markdown)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +75,7 @@ def test_awkward_samples_are_explained(open_page, shape, words):
     losses = distribution.quantile([(i + 0.5) / 20 for i in range(20)], 1e6, shape)
     app = open_page("distribution", losses, search_data="current", threshold=0)
     view(app, "How the MLE is found")
-    assert words in text(app) + "".join(warning.value for warning in app.warning)
+    assert words in text(app.markdown) + "".join(warning.value for warning in app.warning)
 
 
 def test_capped_data_is_refused_and_the_controls_stay(open_page):

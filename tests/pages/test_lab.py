@@ -1,6 +1,7 @@
 import pytest
 
 from gpdlib.estimators import ESTIMATORS
+from tests.pages.shown import text
 
 VIEWS = ["Efficiency", "Best trimming", "Simulation"]
 
@@ -12,10 +13,6 @@ def view(app, name):
     return app
 
 
-def text(app):
-    return " ".join(element.value for element in app.markdown)
-
-
 def press(app, label, name):
     next(button for button in app.button if button.label.startswith(label)).click()
     return view(app, name)
@@ -24,9 +21,9 @@ def press(app, label, name):
 def test_efficiency_follows_the_slider(open_page):
     app = open_page("lab")
     # Brazauskas and Kleefeld (2009), Table 2, at γ = −0.2 and γ = 4.
-    assert "**MTM1**: it has **50.2%** of the MLE's" in text(app)
+    assert "**MTM1**: it has **50.2%** of the MLE's" in text(app.markdown)
     app.slider(key="setting:lab_shape").set_value(-4.0).run()
-    assert "**PM3**: it has **40.8 times** the MM's" in text(app)
+    assert "**PM3**: it has **40.8 times** the MM's" in text(app.markdown)
     assert "MLE has no large" in app.warning[0].value
 
 
@@ -47,7 +44,7 @@ def test_the_best_trimming_reaches_the_other_pages(open_page):
     assert label in view(app, "Efficiency").dataframe[0].value["Estimator"].tolist()
     press(view(app, "Best trimming"), "Use this trimming", "Best trimming")
     app.switch_page("fit.py").run()
-    assert f"{label} gives a shape" in text(app)
+    assert f"{label} gives a shape" in text(app.markdown)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +72,7 @@ def test_boundary_fits_are_shown(open_page):
 def test_a_long_study_waits_and_a_huge_one_is_refused(open_page):
     app = view(open_page("lab", lab_samples=10_000), "Simulation")
     assert not app.dataframe
-    assert "scores highest" in text(press(app, "Run the study", "Simulation"))
+    assert "scores highest" in text(press(app, "Run the study", "Simulation").markdown)
     app.number_input(key="setting:lab_n").set_value(100_000)
     assert "few minutes" in view(app, "Simulation").error[0].value
 
@@ -91,4 +88,4 @@ def test_the_presets_put_the_printed_values_beside_ours(open_page):
         view(app, "The paper's study").radio(key="setting:lab_table").set_value(table)
         frame = view(app, "The paper's study").dataframe[0].value
         assert (len(frame), frame[column][0]) == (rows, printed)
-        assert f"Table {table} agree" in text(app)
+        assert f"Table {table} agree" in text(app.markdown)

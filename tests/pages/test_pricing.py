@@ -5,12 +5,9 @@ import pytest
 
 from gpdlib import Claims, distribution
 from pages._pricing_layers import TABS
+from tests.pages.shown import text
 
 YEARS = 2000 + np.arange(300) % 10
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def test_the_simple_view_comes_first_and_one_switch_prices_per_year(open_page):

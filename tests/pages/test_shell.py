@@ -7,12 +7,9 @@ import gpdlib
 from gpdlib import distribution
 from pages import _cache
 from pages._display import plain
+from tests.pages.shown import text
 
 ANALYSE = ["data", "threshold", "fit", "diagnostics", "risk", "layers", "stress", "report"]
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def test_a_link_restores_the_analysis(open_page):

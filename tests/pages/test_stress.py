@@ -1,10 +1,7 @@
 import pytest
 
 from gpdlib import distribution
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
+from tests.pages.shown import text
 
 
 def test_a_link_restores_a_scenario_of_the_paper(open_page):
@@ -37,7 +34,7 @@ def test_other_data_gets_presets_on_its_own_scale(open_page):
         ({"stress": "add", "stress_amount": -5}, "must be above 0"),
         ({"stress": "add", "stress_amount": 5}, "does not enter the fit"),
         ({"stress": "remove", "stress_count": 107}, "After the change: Too few exceedances"),
-        ({"stress": "three_out"}, "`stress` setting is not valid"),
+        ({"stress": "three_out"}, "no valid value for `stress`"),
     ],
 )
 def test_an_awkward_scenario_is_explained_and_the_curve_stays(open_page, settings, message):

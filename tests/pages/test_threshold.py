@@ -4,12 +4,9 @@ import pytest
 from gpdlib import Claims, distribution
 from gpdlib.thresholds import curves
 from gpdlib.thresholds.selection import select_threshold
+from tests.pages.shown import text
 
 SMALL = 1 + distribution.sample(200, 1, 0.4, rng=0)
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def threshold(app):

@@ -1,0 +1,3 @@
+def text(elements):
+    """What a visitor reads in these elements, without the escapes that keep it plain."""
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
