@@ -3,10 +3,13 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from gpdlib.empirical import EmpiricalCurve
@@ -16,6 +19,10 @@ from gpdlib.inputs import BoolArray, FloatArray, finite_values, number
 
 # Starts a note about a guess that was made in reading a file.
 DOUBT_PREFIX = "Check: "
+_NOT_DATES = (
+    "The dates must be dates, four-digit years, or text such as 1990-01-31. "
+    "For other spellings, use read_claims."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -45,7 +52,7 @@ class Claims:
             losses=amounts,
             dates=None if dates is None else _one_per_loss(_as_dates(dates), amounts, "dates"),
             capped=None if capped is None else _one_per_loss(_as_flags(capped), amounts, "flags"),
-            notes=tuple(notes),
+            notes=(notes,) if isinstance(notes, str) else tuple(notes),
         )
 
     def __len__(self) -> int:
@@ -119,12 +126,18 @@ class Claims:
                 f"{format_amount(self.losses.max())}. Ignore losses up to a smaller amount."
             )
         ignored = format_count(int((~keep).sum()), "loss")
-        return Claims(
+        return self._changed(
             self.losses[keep],
             None if self.dates is None else self.dates[keep],
             None if self.capped is None else self.capped[keep],
-            notes=(*self.notes, f"Ignored {ignored} at or below {format_amount(amount)}."),
+            f"Ignored {ignored} at or below {format_amount(amount)}.",
         )
+
+    def _changed(
+        self, losses: ArrayLike, dates: ArrayLike | None, capped: ArrayLike | None, note: str
+    ) -> "Claims":
+        """Other rows, with all that is known of where these came from."""
+        return type(self)(losses, dates, capped, notes=(*self.notes, note))
 
 
 def as_claims(data: Claims | ArrayLike) -> Claims:
@@ -142,37 +155,46 @@ def doubt_notes(claims: Claims) -> tuple[str, ...]:
 
 
 def _as_dates(dates: ArrayLike) -> NDArray[np.datetime64]:
-    given = np.asarray(dates)
-    if given.dtype.kind in "iuf":
-        years = given[~np.isnan(given)]
-        if ((years < 1000) | (years > 9999) | (years % 1 != 0)).any():
-            raise GPDError("Dates given as numbers must be four-digit years, such as 1990.")
-        since_epoch = given.astype(np.float64) - 1970
-        return since_epoch.astype("datetime64[Y]").astype("datetime64[D]")
     try:
-        days = given.astype("datetime64[D]")
+        given = np.asarray(dates)
+        missing = pd.isna(given) | (dates.mask if isinstance(dates, np.ma.MaskedArray) else False)
+        days = np.full(given.shape, "NaT", dtype="datetime64[D]")
+        days[~missing] = _as_days(given[~missing])
+    except GPDError:
+        raise
     except (TypeError, ValueError):
-        days = None
-    # NumPy reads the text 19900131 as a year, and a bare number among objects as a day count.
-    if (
-        days is None
-        or (days > np.datetime64("9999-12-31")).any()
-        or (given.dtype.kind == "O" and any(isinstance(date, int) for date in given.flat))
-    ):
-        raise GPDError(
-            "The dates must be dates, four-digit years, or text such as 1990-01-31. "
-            "For other spellings, use read_claims."
-        )
+        raise GPDError(_NOT_DATES) from None
+    return days
+
+
+def _as_days(known: NDArray[Any]) -> NDArray[np.datetime64]:
+    if known.dtype.kind == "M":
+        return known.astype("datetime64[D]")
+    if known.dtype.kind == "O":
+        # NumPy would move a time to UTC, perhaps into another year, and read a number as days.
+        items = [each.date() if isinstance(each, datetime) else each for each in known]
+        numbers = any(isinstance(each, Real) for each in items)
+        known = np.array(items, dtype=np.float64 if numbers else object)
+    if known.dtype.kind in "iuf":
+        if ((known < 1000) | (known > 9999) | (known != known.round())).any():
+            raise GPDError("Dates given as numbers must be four-digit years, such as 1990.")
+        return (known.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    if known.dtype.kind not in "OSU":
+        raise GPDError(_NOT_DATES)
+    days = known.astype("datetime64[D]")
+    # NumPy reads the text 19900131 as a year, and 01-02-03 as a day in the year 1.
+    if ((days < np.datetime64("1000-01-01")) | (days > np.datetime64("9999-12-31"))).any():
+        raise GPDError(_NOT_DATES)
     return days
 
 
 def _as_flags(capped: ArrayLike) -> BoolArray:
-    given = np.asarray(capped)
     try:
+        given = np.asarray(capped)
         valid = given.dtype.kind in "biufO" and bool(((given == 0) | (given == 1)).all())
-    except TypeError:
+    except (TypeError, ValueError):
         valid = False
-    if not valid:
+    if not valid or (isinstance(capped, np.ma.MaskedArray) and capped.mask.any()):
         raise GPDError("The capped flags must each be True or False (or 1 or 0).")
     return given.astype(np.bool_)
 

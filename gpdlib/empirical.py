@@ -38,8 +38,11 @@ class EmpiricalCurve:
         """How many uncapped losses would give `share_above` the same (Greenwood) variance."""
         stop = int(self.losses.searchsorted(amount, side="right"))
         share = self.steps[stop]
-        if not self.capped[:stop].any() or not 0 < share < 1:
+        if not self.capped[:stop].any() or share == 1:
             return self.losses.size
+        if share == 0:
+            # The largest loss stands for itself and for its share of the capped ones below it.
+            return float(1 / self.steps[-2])
         return float((1 - share) / (share * self._greenwood_terms(stop).sum()))
 
     def amount_exceeded_by(self, share: float) -> float:
@@ -59,6 +62,10 @@ class EmpiricalCurve:
         terms = self._greenwood_terms(stop)
         variance = areas[0] ** 2 * terms[:first].sum() + areas[1:] ** 2 @ terms[first:]
         return float(areas[0]), float(variance)
+
+    def continued_to(self, amount: float) -> "EmpiricalCurve":
+        """The curve held level beyond its largest loss, which is capped, up to a larger amount."""
+        return EmpiricalCurve(np.append(self.losses[:-1], amount), self.capped)
 
     def plotting_points(self, above: float = -np.inf) -> tuple[FloatArray, FloatArray]:
         """The uncapped losses above an amount, and the survival half-way down each one's step."""

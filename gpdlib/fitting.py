@@ -16,6 +16,7 @@ from gpdlib.estimators import Estimator, MaximumLikelihood, Method, as_estimator
 from gpdlib.formatting import format_amount, format_count, format_number, format_share
 from gpdlib.inputs import BoolArray, FloatArray, number, probability
 from gpdlib.regions import Region, ellipse_region, likelihood_region
+from gpdlib.trend import incomplete_notes
 
 MIN_EXCEEDANCES = 5
 _FEW_EXCEEDANCES = 30
@@ -79,7 +80,8 @@ class Fit:
         caveats = self.estimator.caveats(self.capped, self.shape)
         if self.covariance is None and not any("do not hold" in note for note in caveats):
             caveats += (f"{self.estimator.label}'s standard errors do not hold at this shape.",)
-        return (*caveats, *_model_notes(self), *_sample_notes(self), *doubt_notes(self.claims))
+        about_data = (*incomplete_notes(self.claims, self.threshold), *doubt_notes(self.claims))
+        return (*caveats, *_model_notes(self), *_sample_notes(self), *about_data)
 
     @cached_property
     def _regions(self) -> dict[float, Region]:
@@ -116,6 +118,11 @@ def fit(claims: Claims | ArrayLike, threshold: float, method: Method = "mle") ->
     if not (math.isfinite(scale[0]) and math.isfinite(shape[0])):
         raise GPDError(f"{estimator.label} has no estimate: {estimator.failure_reason(excesses)}")
     return Fit(claims, threshold, estimator, float(scale[0]), float(shape[0]), excesses.size)
+
+
+def check_fit(given: Fit) -> None:
+    if not isinstance(given, Fit):
+        raise GPDError("Give the result of gpdlib.fit(losses, threshold), not the losses.")
 
 
 def checked_excesses(claims: Claims, threshold: float) -> tuple[FloatArray, BoolArray]:

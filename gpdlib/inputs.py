@@ -52,6 +52,8 @@ def number(value: Any, what: str, *, allow_infinite: bool = False) -> float:
         result = float(value)
     except (TypeError, ValueError):
         raise GPDError(f"The {what} must be a number, not {value!r}.") from None
+    except OverflowError:
+        result = math.inf if value > 0 else -math.inf
     if math.isnan(result) or (math.isinf(result) and not allow_infinite):
         raise GPDError(f"The {what} must be a finite number, not {result}.")
     return result

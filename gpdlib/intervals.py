@@ -82,7 +82,7 @@ def estimate_quantity(
     steps = 1e-6 * np.array([fit.scale, 1.0, rate.value])
     points = centre + np.vstack([np.zeros(3), np.diag(steps), -np.diag(steps)])
     values = quantity(*points.T)
-    value, all_notes = float(values[0]), (*notes, *fit.notes)
+    value, all_notes = float(values[0]), tuple(dict.fromkeys((*notes, *fit.notes)))
     if region is None or fit.covariance is None:
         return Estimate(value, math.nan, math.nan, math.nan, all_notes)
 

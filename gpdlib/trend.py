@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gpdlib.claims import Claims
 from gpdlib.errors import GPDError
@@ -73,6 +74,13 @@ class TrendedClaims(Claims):
 
     reporting_threshold: float
 
+    def _changed(
+        self, losses: ArrayLike, dates: ArrayLike | None, capped: ArrayLike | None, note: str
+    ) -> Claims:
+        changed = super()._changed(losses, dates, capped, note)
+        vars(changed)["reporting_threshold"] = self.reporting_threshold
+        return changed
+
 
 def trend_claims(claims: Claims, trend: Trend) -> TrendedClaims:
     """The losses in the money of `trend.to_year`, with one factor for each calendar year."""
@@ -80,6 +88,13 @@ def trend_claims(claims: Claims, trend: Trend) -> TrendedClaims:
         raise GPDError(
             "The losses have no dates, so they cannot be trended. Load them with a column of "
             "dates or years."
+        )
+    if not isinstance(trend, Trend):
+        raise GPDError(f"Give the trend as in Trend(2025, rate=0.03), not {trend!r}.")
+    if isinstance(claims, TrendedClaims):
+        raise GPDError(
+            "These losses are already trended, and keep their old dates, so a second trend would "
+            "count the same years again. Trend the original losses, with one combined index."
         )
     years, dated = years_of(claims.dates)
     distinct, position = np.unique(years, return_inverse=True)

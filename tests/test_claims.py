@@ -19,6 +19,12 @@ from gpdlib import Claims, GPDError, load_example
         (([1, 2], [1990]), "one for each loss"),
         (([1, 2], [90, 91]), "four-digit"),
         (([1, 2], ["19900131", "19900201"]), "1990-01-31"),
+        (([1, 2], ["01-02-03", "02-03-04"]), "1990-01-31"),
+        (([1, 2], ["90", "91"]), "four-digit"),
+        (([1, 2], [True, False]), "must be dates"),
+        (([1, 2], [1990, np.inf]), "four-digit"),
+        (([1, 2], [[1990], [1990, 1991]]), "must be dates"),
+        (([1, 2], None, np.ma.array([0, 1], mask=[0, 1])), "True or False"),
         (([1, 2], None, ["no", "yes"]), "True or False"),
     ],
 )
@@ -28,7 +34,17 @@ def test_bad_input_names_its_cause(arguments, message):
 
 
 @pytest.mark.parametrize(
-    "dates", [[1990, np.nan], ["1990-01-01", "NaT"], pd.to_datetime(["1990-01-01 13:00", None])]
+    "dates",
+    [
+        [1990, np.nan],
+        [np.int64(1990), None],
+        np.ma.array([1990, 1991], mask=[0, 1]),
+        ["1990-01-01", "NaT"],
+        pd.Series(["1990-01-01", None]),
+        pd.to_datetime(["1990-01-01 13:00", None]),
+        # Still 1989 in UTC.
+        pd.to_datetime(["1990-01-01 00:00+01:00", None]),
+    ],
 )
 def test_dates_may_be_years_text_or_timestamps(dates):
     assert Claims([1, 2], dates).dates.astype(str).tolist() == ["1990-01-01", "NaT"]

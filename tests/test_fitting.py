@@ -66,3 +66,45 @@ def test_one_failure_leaves_the_other_fits(liability, danish):
     assert [fit.estimator.label for fit in comparison.fits] == ["MLE"]
     assert "MM cannot honour" in comparison.failures[0]
     assert len(compare(danish, 1000, ["mm", "mle"]).failures) == 1
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (gpdlib.value_at_risk, [0.99]),
+        (gpdlib.expected_shortfall, [0.99]),
+        (gpdlib.layer_premium, [gpdlib.Layer(30)]),
+        (gpdlib.price_treaty, [gpdlib.Treaty(gpdlib.Layer(30))]),
+        (gpdlib.burning_cost, [gpdlib.Treaty(gpdlib.Layer(30))]),
+        (gpdlib.return_level, [200]),
+        (gpdlib.largest_claims_cost, [3]),
+        (gpdlib.ecomor_cost, [3]),
+        (gpdlib.tmad, [0.9]),
+        (gpdlib.percentile_residuals, []),
+    ],
+)
+def test_losses_in_place_of_a_fit_are_refused(danish, function, arguments):
+    with pytest.raises(GPDError, match="not the losses"):
+        function(danish, *arguments)
+
+
+def test_other_arguments_of_the_wrong_kind_are_refused(danish):
+    with pytest.raises(GPDError, match="Give the layer"):
+        gpdlib.empirical_layer_premium(danish, (30, 20))
+    with pytest.raises(GPDError, match="Give the treaty"):
+        gpdlib.burning_cost(gpdlib.fit(danish, 10), gpdlib.Layer(30, 20))
+    with pytest.raises(GPDError, match="finite"):
+        gpdlib.fit(danish, 10**400)
+
+
+def test_doubts_about_the_file_reach_figures_that_bypass_the_fit(danish):
+    claims = gpdlib.Claims(danish.losses, danish.dates, notes="Check: are these millions?")
+    fit, layer = gpdlib.fit(claims, 10), gpdlib.Layer(30, 20)
+    for figure in (
+        gpdlib.value_at_risk(fit, 0.5),
+        gpdlib.return_level(fit, 0.05),
+        gpdlib.burning_cost(fit, gpdlib.Treaty(layer)),
+        gpdlib.empirical_expected_shortfall(claims, 0.9),
+        gpdlib.empirical_layer_premium(claims, layer),
+    ):
+        assert any("1 point to check" in note for note in figure.notes)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import gpdlib
 from gpdlib import Claims, GPDError
 from gpdlib.trend import Trend, incomplete_notes, trend_claims
 
@@ -46,6 +47,13 @@ def test_a_loss_with_no_date_takes_the_average_factor_and_says_so():
         (lambda: Trend(2020, index=[(2019, 1), (2019, 2)]), "2019 twice"),
         (lambda: Trend(2020, index=[1, 2]), "by year"),
         (lambda: Trend(2020), "either"),
+        (lambda: trend_claims(CLAIMS, 0.03), "Give the trend as"),
+        (
+            lambda: trend_claims(
+                trend_claims(CLAIMS, Trend(2021, rate=0.1)), Trend(2022, rate=0.1)
+            ),
+            "already trended",
+        ),
         (lambda: Trend(2020, rate=3), "3% is 0.03"),
         (lambda: Trend(20, rate=0), "four digits"),
     ],
@@ -53,3 +61,26 @@ def test_a_loss_with_no_date_takes_the_average_factor_and_says_so():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(GPDError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "change", [lambda claims: claims.above(1.5), gpdlib.Scenario(remove=1).apply]
+)
+def test_every_figure_on_incomplete_years_says_so_once(danish, change):
+    # The losses of 1980 are complete only above 1.1 ** 11 = 2.853.
+    trended = change(trend_claims(danish, Trend(1991, rate=0.1)))
+    low, high = gpdlib.fit(trended, 2), gpdlib.fit(trended, 10)
+    under, over = gpdlib.Layer(2, 1), gpdlib.Layer(30, 20)
+
+    def warnings(*results):
+        return {sum("threshold, 2.853," in note for note in each.notes) for each in results}
+
+    assert warnings(
+        gpdlib.layer_premium(low, over),
+        gpdlib.price_treaty(low, gpdlib.Treaty(over)),
+        gpdlib.return_level(low, 200),
+        gpdlib.value_at_risk(high, 0.1),
+        gpdlib.layer_premium(high, under),
+        gpdlib.burning_cost(high, gpdlib.Treaty(under)),
+    ) == {1}
+    assert warnings(gpdlib.layer_premium(high, over), gpdlib.value_at_risk(high, 0.9)) == {0}

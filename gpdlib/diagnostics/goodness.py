@@ -13,7 +13,7 @@ from gpdlib.diagnostics.envelope import EnvelopeBuilder
 from gpdlib.diagnostics.resampling import refit, resample
 from gpdlib.diagnostics.ties import count_tied, spread_ties
 from gpdlib.errors import GPDError
-from gpdlib.fitting import Fit
+from gpdlib.fitting import Fit, check_fit
 from gpdlib.formatting import format_amount, format_count, format_number
 from gpdlib.inputs import FloatArray, Progress, Seed, generator, whole_number
 
@@ -62,8 +62,7 @@ def goodness_of_fit(
     Printed tables do not apply once parameters are estimated, so each statistic is compared with
     those of GPD samples like the data, each refitted. Capped losses count as right-censored.
     """
-    if not isinstance(fit, Fit):
-        raise GPDError("Give the result of gpdlib.fit(losses, threshold) to test, not the losses.")
+    check_fit(fit)
     resamples = whole_number(resamples, "number of resamples", at_least=_FEWEST_RESAMPLES)
     simulated, envelope = _simulate(fit, resamples, generator(rng), progress)
     hazards = distribution.to_exponential(fit.excesses[None, :], fit.scale, fit.shape)

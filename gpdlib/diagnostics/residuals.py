@@ -7,7 +7,7 @@ import pandas as pd
 
 from gpdlib import distribution
 from gpdlib.errors import GPDError
-from gpdlib.fitting import Fit
+from gpdlib.fitting import Fit, check_fit
 from gpdlib.formatting import format_count
 from gpdlib.inputs import FloatArray, count_of_share, number
 
@@ -77,6 +77,7 @@ def capped_notes(fit: Fit) -> tuple[str, ...]:
 
 def _observed_hazards(fit: Fit) -> tuple[FloatArray, FloatArray]:
     """The uncapped exceedances, and the hazards at their levels (j − 0.5) / n."""
+    check_fit(fit)
     observed, survival = fit.claims.empirical.plotting_points(fit.threshold)
     return observed, np.log(fit.exceedance_rate / survival)
 

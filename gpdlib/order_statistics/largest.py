@@ -1,7 +1,7 @@
 """Inference from the k largest values of a sample (Weissman, 1978)."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,22 +72,22 @@ class LargestFit:
         outside, degrees = _outside(confidence_level), self.k - 1
         low, high = self.spacings.sum() / gammaincinv(degrees, [1 - outside, outside])
         error = self.scale * self._scale_factor / math.sqrt(degrees)
-        return Estimate(self.scale, error, float(low), float(high))
+        return Estimate(self.scale, error, float(low), float(high), self.notes)
 
     def shape_estimate(self, *, confidence_level: float = 0.95) -> Estimate:
         scale = self.scale_estimate(confidence_level=confidence_level)
         if self.domain == "gumbel":
             note = "The Gumbel case assumes a shape of 0, and does not estimate it."
-            return Estimate(0.0, math.nan, math.nan, math.nan, (note,))
+            return Estimate(0.0, math.nan, math.nan, math.nan, (note, *self.notes))
         if self.domain == "weibull":
-            return Estimate(-scale.value, scale.standard_error, -scale.high, -scale.low)
+            return replace(scale, value=-scale.value, low=-scale.high, high=-scale.low)
         return scale
 
     def location_estimate(self, *, confidence_level: float = 0.95) -> Estimate:
         """The location with its interval from the percentage points of Uₖ."""
         working = self._working_quantile(0.0, confidence_level)
         low, high = sorted((self._map.sign * working.low, self._map.sign * working.high))
-        return Estimate(self.location, working.standard_error, low, high)
+        return Estimate(self.location, working.standard_error, low, high, self.notes)
 
     def quantile(self, level: float, *, confidence_level: float = 0.95) -> Estimate:
         """The amount that a share `level` of all values stay below, in the values' own units."""
@@ -105,7 +105,7 @@ class LargestFit:
         if not np.isfinite([value, *ends]).all():
             notes.append("The quantile or its interval passes 1e308, and is shown as infinite.")
         error = working.standard_error * self._map.stretch(working.value)
-        return Estimate(value, error, min(ends), max(ends), tuple(notes))
+        return Estimate(value, error, min(ends), max(ends), (*notes, *self.notes))
 
     def test_domain(self) -> SpacingsTest:
         """Test the assumed case, under which `spacings` are one exponential sample."""

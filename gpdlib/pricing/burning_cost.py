@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpdlib.claims import doubt_notes
 from gpdlib.fitting import Fit
 from gpdlib.formatting import format_amount, format_count, format_number
 from gpdlib.inputs import FloatArray, IntArray
 from gpdlib.pricing.frequency import FrequencyLike, observed_years
-from gpdlib.pricing.treaty import Treaty
+from gpdlib.pricing.treaty import Treaty, check_treaty
+from gpdlib.trend import incomplete_notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,7 @@ class BurningCost:
 
 def burning_cost(fit: Fit, treaty: Treaty, frequency: FrequencyLike = None) -> BurningCost:
     """The record of the fit's losses, over the frequency's observation period and exposure."""
+    check_treaty(treaty)
     period, claims, layer = observed_years(fit, frequency), fit.claims, treaty.layer
     hitting = np.flatnonzero(claims.losses > layer.attachment)
     totals, undated = period.total_by_year(hitting, layer.payments(claims.losses[hitting]))
@@ -58,6 +61,8 @@ def burning_cost(fit: Fit, treaty: Treaty, frequency: FrequencyLike = None) -> B
             f"The burning cost is only a lower bound: it leaves out {format_number(undated)} "
             "that losses with no date put into the layer."
         )
+    notes += incomplete_notes(claims, layer.attachment, "attachment")
+    notes += (*period.notes, *doubt_notes(claims))
     paid = treaty.payments(totals / period.weights)
     return BurningCost(
         float(np.average(paid, weights=period.weights)),

@@ -11,7 +11,7 @@ from scipy.special import chdtrc, ndtri
 
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
-from gpdlib.fitting import Fit
+from gpdlib.fitting import Fit, check_fit
 from gpdlib.formatting import format_count, format_number
 from gpdlib.inputs import FloatArray, number, positive, probability
 from gpdlib.pricing.experience import Experience, experience
@@ -54,7 +54,7 @@ class Frequency:
     ) -> None:
         if per_year is not None:
             per_year = positive(per_year, "number of exceedances a year")
-        if model not in MODEL_NAMES:
+        if not isinstance(model, str) or model not in MODEL_NAMES:
             raise GPDError(f'The model must be "poisson" or "negative_binomial", not {model!r}.')
         if priced_exposure is not None:
             priced_exposure = positive(priced_exposure, "exposure of the priced year")
@@ -112,11 +112,13 @@ def as_frequency(frequency: FrequencyLike) -> Frequency:
 
 
 def observed_years(fit: Fit, frequency: FrequencyLike) -> Experience:
+    check_fit(fit)
     given = as_frequency(frequency)
     return experience(fit.claims, given.period, given.exposure, given.priced_exposure)
 
 
 def yearly_rate(fit: Fit, frequency: FrequencyLike = None) -> YearlyRate:
+    check_fit(fit)
     given = as_frequency(frequency)
     rate = _counted(fit, given) if given.per_year is None else _typed(fit, given, given.per_year)
     if not 1 / _MOST_PER_YEAR <= rate.value <= _MOST_PER_YEAR:
@@ -140,7 +142,12 @@ def _typed(fit: Fit, given: Frequency, per_year: float) -> YearlyRate:
         f"the fit's {fit.n_exceedances:,} exceedances, which gives it a standard error of "
         f"{math.sqrt((1 + extra) / counted):.1%}."
     )
-    notes = (*incomplete_notes(fit.claims, fit.threshold), note)
+    notes: tuple[str, ...] = (*incomplete_notes(fit.claims, fit.threshold), note)
+    if given.exposure is not None:
+        notes += (
+            "The given frequency is taken as that of the priced year. The exposure does not scale "
+            "it, and applies only to the burning cost.",
+        )
     return YearlyRate(per_year, extra / per_year, counted, extra / counted, "as given", notes)
 
 

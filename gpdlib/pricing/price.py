@@ -9,13 +9,13 @@ import numpy as np
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
 from gpdlib.fitting import Fit
-from gpdlib.formatting import format_amount, format_number, format_share
+from gpdlib.formatting import format_amount, format_level, format_number, format_share
 from gpdlib.inputs import FloatArray, probability
 from gpdlib.pricing import aggregate
 from gpdlib.pricing.counts import chance_of_any
 from gpdlib.pricing.frequency import FrequencyLike, yearly_rate
 from gpdlib.pricing.intensity import LayerLosses, layer_losses
-from gpdlib.pricing.treaty import Loading, Treaty
+from gpdlib.pricing.treaty import Loading, Treaty, check_treaty
 from gpdlib.pricing.uncertainty import estimate_figures
 from gpdlib.risk.measures import explain_unbounded
 from gpdlib.trend import incomplete_notes
@@ -28,6 +28,8 @@ _GRID_POINTS = [2**power for power in range(8, 20)]
 _SLOW_POINTS = 2**12
 # Chances and quantiles err by the order of the step, not of its square.
 _FINE_POINTS = 2**13
+# A reinstatement rate this high was probably meant as a percentage.
+_SUSPECT_RATE = 10
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class TreatyPrice:
 
     def exceedance_curve(self, rarest: float = 1e-3) -> tuple[FloatArray, FloatArray]:
         """Yearly payments up to that with the chance `rarest`, and the chance of exceeding each."""
+        rarest = probability(rarest, "rarest chance")
         start, end = self.treaty.aggregate_deductible, self.value_at_risk(1 - rarest)
         if not 0 < end < math.inf:
             return np.zeros(1), np.array([self.attachment_probability])
@@ -106,8 +109,7 @@ def price_treaty(
     `Frequency`, or None to count them from the dates. The observed losses stand for any part of
     the layer below the threshold.
     """
-    if not isinstance(treaty, Treaty):
-        raise GPDError(f"Give the treaty as Treaty(Layer(attachment, limit)), not {treaty!r}.")
+    check_treaty(treaty)
     if not isinstance(loading, Loading | None):
         raise GPDError(f"Give the loading as in Loading(expected_loss=0.2), not {loading!r}.")
     rate = yearly_rate(fit, exceedances_per_year)
@@ -122,7 +124,8 @@ def price_treaty(
         confidence_level,
     )
     premium = (loading or Loading()).loaded(mean, deviation) * (pure / mean if pure < mean else 1)
-    notes = (*_layer_notes(fit, treaty, mean, deviation, error), *rate.notes, *fit.notes)
+    about_layer = _layer_notes(fit, treaty, mean, deviation, error)
+    notes = tuple(dict.fromkeys((*about_layer, *rate.notes, *fit.notes)))
     expected_loss, pure_premium = (
         explain_unbounded(replace(each, high=_at_most(each.high, treaty), notes=notes))
         for each in estimates
@@ -228,6 +231,11 @@ def _layer_notes(
         yield "The treaty pays so seldom that its expected loss cannot be told from 0."
     elif error > _ROUGH_TOLERANCE:
         yield f"The grid of yearly losses leaves an error of about {format_share(error)}."
+    if treaty.reinstatement_rate >= _SUSPECT_RATE:
+        yield (
+            f"Reinstatements cost {format_level(treaty.reinstatement_rate)} of the upfront "
+            "premium, which makes that premium very low. As a share, 100% is 1."
+        )
     if attachment < fit.threshold:
         yield "Below the threshold, the price uses the observed losses and their frequency."
         incomplete = incomplete_notes(fit.claims, attachment, "attachment")

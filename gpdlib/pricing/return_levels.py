@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
+from gpdlib.claims import doubt_notes
 from gpdlib.estimate import Estimate
 from gpdlib.fitting import Fit
 from gpdlib.formatting import format_amount
@@ -35,31 +36,43 @@ def return_level(
 def level_at_rate(fit: Fit, years: float, rate: YearlyRate, confidence_level: float) -> Estimate:
     years = positive(years, "return period")
     if rate.value * years >= 1 - 1e-12:
-        return estimate_quantity(
+        fitted = estimate_quantity(
             fit,
             measures.return_level(fit, 1 / years),
             confidence_level=confidence_level,
             rate=rate,
             notes=rate.notes,
         )
-    share = fit.exceedance_rate / (rate.value * years)
-    if share >= 1:
+        if fitted.low < fit.threshold:
+            # The fit says nothing below its threshold.
+            low = _observed_level(fit, years, rate, confidence_level)[1]
+            return replace(fitted, low=min(low, fit.threshold))
+        return fitted
+    if fit.exceedance_rate >= rate.value * years:
         note = (
             f"Recorded losses of any size come less often than once in {format_amount(years)} "
             "years, so that period has no return level. Choose a longer one."
         )
         return Estimate(math.nan, math.nan, math.nan, math.nan, (note,))
-    # The level moves along the observed curve with the error in the number of losses above it.
-    counted = rate.counted * share / fit.exceedance_rate
-    number = replace(rate, value=1.0, counted=counted).estimate(confidence_level)
-    value, low, high = (_amount(fit, share / x) for x in (1.0, number.low, number.high))
+    value, low, high = _observed_level(fit, years, rate, confidence_level)
     notes = (
         "This level lies below the threshold, so it comes from the observed losses.",
         *incomplete_notes(fit.claims, value, "return level"),
         *rate.notes,
+        *doubt_notes(fit.claims),
     )
     error = (high - low) / (2 * float(ndtri((1 + confidence_level) / 2)))
     return Estimate(value, error, low, high, notes)
+
+
+def _observed_level(
+    fit: Fit, years: float, rate: YearlyRate, confidence_level: float
+) -> list[float]:
+    """The level and its ends, which move along the observed curve with the number above it."""
+    share = fit.exceedance_rate / (rate.value * years)
+    counted = rate.counted * share / fit.exceedance_rate
+    number = replace(rate, value=1.0, counted=counted).estimate(confidence_level)
+    return [_amount(fit, share / x) for x in (1.0, number.low, number.high)]
 
 
 def _amount(fit: Fit, share: float) -> float:

@@ -71,7 +71,7 @@ def expected_loss_table(
         if has_dates(fit.claims):
             record = burning_cost(fit, price.treaty, frequency)
             row[BURNING_COST], notes = record.value, (*record.notes, *notes)
-        rows.append(row | {"Notes": "\n".join(notes)})
+        rows.append(row | {"Notes": "\n".join(dict.fromkeys(notes))})
     return pd.DataFrame(rows)
 
 

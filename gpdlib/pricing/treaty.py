@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from gpdlib.errors import GPDError
 from gpdlib.formatting import format_amount, format_count, format_level
 from gpdlib.inputs import FloatArray, number, whole_number
-from gpdlib.risk.layer import Layer
+from gpdlib.risk.layer import Layer, check_layer
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,9 @@ class Treaty:
     aggregate_deductible: float = 0.0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.layer, Layer):
-            raise GPDError(f"Give the layer as Layer(attachment, limit), not {self.layer!r}.")
+        check_layer(self.layer)
         count = self.reinstatements
-        unlimited = count is None or count == math.inf
+        unlimited = count is None or (isinstance(count, float | np.floating) and count == math.inf)
         vars(self).update(
             reinstatements=None if unlimited else whole_number(count, "number of reinstatements"),
             reinstatement_rate=_not_negative(self.reinstatement_rate, "reinstatement rate"),
@@ -90,6 +89,11 @@ class Loading:
     def loaded(self, mean: float, standard_deviation: float) -> float:
         margin = self.standard_deviation * standard_deviation if self.standard_deviation else 0.0
         return (1 + self.expected_loss) * mean + margin
+
+
+def check_treaty(given: Treaty) -> None:
+    if not isinstance(given, Treaty):
+        raise GPDError(f"Give the treaty as Treaty(Layer(attachment, limit)), not {given!r}.")
 
 
 def _not_negative(value: float, what: str) -> float:

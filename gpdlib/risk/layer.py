@@ -36,3 +36,8 @@ class Layer:
 
     def payments(self, losses: FloatArray) -> FloatArray:
         return np.clip(losses - self.attachment, 0.0, self.limit)
+
+
+def check_layer(given: Layer) -> None:
+    if not isinstance(given, Layer):
+        raise GPDError(f"Give the layer as Layer(attachment, limit), not {given!r}.")

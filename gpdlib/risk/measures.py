@@ -15,12 +15,13 @@ from scipy.special import ndtri
 from gpdlib import distribution
 from gpdlib.errors import GPDError
 from gpdlib.estimate import Estimate
-from gpdlib.fitting import Fit
+from gpdlib.fitting import Fit, check_fit
 from gpdlib.formatting import format_number
 from gpdlib.inputs import FloatArray, probability
 from gpdlib.intervals import Quantity, estimate_quantity, rate_per_loss
-from gpdlib.risk.layer import Layer
+from gpdlib.risk.layer import Layer, check_layer
 from gpdlib.risk.observed import empirical_value_at_risk, shortfall_from
+from gpdlib.trend import incomplete_notes
 
 BelowThreshold: TypeAlias = Literal["observed", "extend"]
 
@@ -36,17 +37,22 @@ def value_at_risk(
     below_threshold: BelowThreshold = "observed",
 ) -> Estimate:
     """The amount that one loss exceeds with probability 1 − level."""
+    check_fit(fit)
     tail = 1 - probability(level, "level")
     below = _is_below_threshold(fit, tail)
     if _uses_observed(below_threshold) and below:
         observed = empirical_value_at_risk(fit.claims, level, confidence_level=confidence_level)
-        return replace(observed, notes=(_OBSERVED, *observed.notes))
-    return estimate_quantity(
+        incomplete = incomplete_notes(fit.claims, observed.value, "VaR")
+        return replace(observed, notes=(_OBSERVED, *incomplete, *observed.notes))
+    fitted = estimate_quantity(
         fit,
         return_level(fit, tail),
         confidence_level=confidence_level,
         notes=[_EXTENDED] * below,
     )
+    if _uses_observed(below_threshold) and fitted.low < fit.threshold:
+        return replace(fitted, low=_observed_low(fit, level, confidence_level))
+    return fitted
 
 
 def expected_shortfall(
@@ -57,11 +63,12 @@ def expected_shortfall(
     below_threshold: BelowThreshold = "observed",
 ) -> Estimate:
     """The mean of a loss beyond its VaR at `level`: `inf` for a shape of 1 or more."""
+    check_fit(fit)
     tail = 1 - probability(level, "level")
     below = _is_below_threshold(fit, tail)
     if _uses_observed(below_threshold) and below:
         var = fit.claims.empirical.amount_exceeded_by(tail)
-        beyond = _spliced_mean(fit, var, math.inf, confidence_level)
+        beyond = _spliced_mean(fit, var, math.inf, confidence_level, "VaR")
         return explain_unbounded(shortfall_from(var, beyond, level))
 
     def shortfall(scale: FloatArray, shape: FloatArray, rate: FloatArray) -> FloatArray:
@@ -71,9 +78,11 @@ def expected_shortfall(
         return fit.threshold + distribution.from_exponential(hazard, scale, shape) + mean_excess
 
     notes = [_EXTENDED] * below
-    return explain_unbounded(
-        estimate_quantity(fit, shortfall, confidence_level=confidence_level, notes=notes)
-    )
+    fitted = estimate_quantity(fit, shortfall, confidence_level=confidence_level, notes=notes)
+    if _uses_observed(below_threshold) and fitted.low < fit.threshold:
+        # Shortfall is at least VaR.
+        fitted = replace(fitted, low=max(fitted.low, _observed_low(fit, level, confidence_level)))
+    return explain_unbounded(fitted)
 
 
 def layer_premium(
@@ -84,8 +93,8 @@ def layer_premium(
     below_threshold: BelowThreshold = "observed",
 ) -> Estimate:
     """The layer's expected payment per loss, over all the losses given to the fit."""
-    if not isinstance(layer, Layer):
-        raise GPDError(f"Give the layer as Layer(attachment, limit), not {layer!r}.")
+    check_fit(fit)
+    check_layer(layer)
     observed = _uses_observed(below_threshold)
     low, high = layer.attachment - fit.threshold, layer.top - fit.threshold
 
@@ -103,7 +112,7 @@ def layer_premium(
             fit, in_tail, confidence_level=confidence_level, notes=_endpoint_notes(fit, layer)
         )
     elif observed:
-        premium = _spliced_mean(fit, layer.attachment, layer.top, confidence_level)
+        premium = _spliced_mean(fit, layer.attachment, layer.top, confidence_level, "attachment")
     else:
         premium = estimate_quantity(
             fit, extended, confidence_level=confidence_level, notes=[_EXTENDED]
@@ -129,7 +138,15 @@ def explain_unbounded(estimate: Estimate) -> Estimate:
     return estimate
 
 
-def _spliced_mean(fit: Fit, low: float, high: float, confidence_level: float) -> Estimate:
+def _observed_low(fit: Fit, level: float, confidence_level: float) -> float:
+    """The low end of a VaR that may lie below the threshold, where the fit says nothing."""
+    observed = empirical_value_at_risk(fit.claims, level, confidence_level=confidence_level)
+    return observed.low if observed.low < fit.threshold else fit.threshold
+
+
+def _spliced_mean(
+    fit: Fit, low: float, high: float, confidence_level: float, what: str
+) -> Estimate:
     """The mean part of a loss between `low`, which is below the threshold, and `high`."""
     rate, join = rate_per_loss(fit), min(high, fit.threshold)
     width = join - low
@@ -141,7 +158,8 @@ def _spliced_mean(fit: Fit, low: float, high: float, confidence_level: float) ->
         above = distribution.layer_mean(0.0, high - fit.threshold, scale, shape)
         return share * (width + above) + (1 - share) * smaller
 
-    part = estimate_quantity(fit, spliced, confidence_level=confidence_level, notes=[_OBSERVED])
+    notes = [_OBSERVED, *incomplete_notes(fit.claims, low, what)]
+    part = estimate_quantity(fit, spliced, confidence_level=confidence_level, notes=notes)
     if math.isinf(part.value) or math.isnan(part.standard_error):
         return part
     # What the rate does not explain of the body's error is independent of everything else.

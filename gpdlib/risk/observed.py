@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtri
 from scipy.stats import binom
 
-from gpdlib.claims import Claims, as_claims
+from gpdlib.claims import Claims, as_claims, doubt_notes
 from gpdlib.estimate import Estimate
 from gpdlib.formatting import format_amount, format_count
 from gpdlib.inputs import count_of_share, probability
-from gpdlib.risk.layer import Layer
+from gpdlib.risk.layer import Layer, check_layer
 
 _BEYOND_THE_DATA = (
     "The level lies beyond the data, so the empirical figure is only the largest loss and "
@@ -24,7 +24,7 @@ def empirical_value_at_risk(
     """The loss of rank n − ⌊n(1 − level)⌋, with a distribution-free interval between ranks."""
     claims, tail = as_claims(claims), 1 - probability(level, "level")
     outside = (1 - probability(confidence_level, "confidence level")) / 2
-    curve, notes = claims.empirical, _cap_notes(claims)
+    curve, notes = claims.empirical, _data_notes(claims)
     value = curve.amount_exceeded_by(tail)
     if math.isinf(value):
         notes += ("The largest losses are capped, so the empirical figure is only a lower bound.",)
@@ -61,6 +61,7 @@ def empirical_layer_premium(
     claims: Claims | ArrayLike, layer: Layer, *, confidence_level: float = 0.95
 ) -> Estimate:
     """The layer's mean payment per observed loss."""
+    check_layer(layer)
     return _mean_between(as_claims(claims), layer.attachment, layer.top, confidence_level)
 
 
@@ -78,7 +79,13 @@ def _mean_between(claims: Claims, low: float, high: float, confidence_level: flo
     """With Fay and Feuer's (1997) gamma interval, which allows for one more full payment."""
     outside = (1 - probability(confidence_level, "confidence level")) / 2
     mean, variance = claims.empirical.layer_mean(low, high)
-    largest, notes = float(claims.sorted_losses[-1]), _cap_notes(claims)
+    largest, notes = float(claims.sorted_losses[-1]), _data_notes(claims)
+    cut_off = high > largest and claims.sorted_capped[-1]
+    if cut_off:
+        notes += (
+            f"The largest loss is capped at {format_amount(largest)} and nothing is known beyond "
+            "it, so the empirical figure is only a lower bound.",
+        )
     if math.isinf(high):
         upper = math.inf
         notes += (
@@ -87,8 +94,12 @@ def _mean_between(claims: Claims, low: float, high: float, confidence_level: flo
         )
     else:
         payment = (high - low) / claims.empirical.effective_size(min(high, largest))
-        upper = min(high - low, _gamma_quantile(mean + payment, variance + payment**2, 1 - outside))
-        if high > largest:
+        most, spread = mean, variance
+        if cut_off:
+            # The losses capped at the top may all run through the layer.
+            most, spread = claims.empirical.continued_to(high).layer_mean(low, high)
+        upper = min(high - low, _gamma_quantile(most + payment, spread + payment**2, 1 - outside))
+        if high > largest and not cut_off:
             notes += (
                 f"No loss reaches the top of the layer (the largest is {format_amount(largest)}), "
                 "so the empirical premium counts nothing for the part above.",
@@ -104,8 +115,9 @@ def _gamma_quantile(mean: float, variance: float, level: float) -> float:
     return float(variance / mean * gammaincinv(mean**2 / variance, level))
 
 
-def _cap_notes(claims: Claims) -> tuple[str, ...]:
+def _data_notes(claims: Claims) -> tuple[str, ...]:
     if not claims.n_capped:
-        return ()
+        return doubt_notes(claims)
     capped = format_count(claims.n_capped, "capped loss")
-    return (f"Empirical figures allow for {capped} through the Kaplan–Meier curve.",)
+    note = f"Empirical figures allow for {capped} through the Kaplan–Meier curve."
+    return (note, *doubt_notes(claims))

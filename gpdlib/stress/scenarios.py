@@ -62,11 +62,11 @@ class Scenario:
             keep[top[claims.losses[top].argsort(kind="stable")][-self.remove :]] = False
         undated = np.full(len(self.add), "NaT", dtype="datetime64[D]")
         exact = np.zeros(len(self.add), dtype=np.bool_)
-        return Claims(
+        return claims._changed(
             np.concatenate([claims.losses[keep], self.add]),
             None if claims.dates is None else np.concatenate([claims.dates[keep], undated]),
             None if claims.capped is None else np.concatenate([claims.capped[keep], exact]),
-            notes=(*claims.notes, f"Stress test: {self.label.lower()}."),
+            f"Stress test: {self.label.lower()}.",
         )
 
     def notes_on(self, claims: Claims, threshold: float) -> tuple[str, ...]:

@@ -182,3 +182,12 @@ def test_a_fit_can_be_pickled():
 def test_bad_input(arguments, message):
     with pytest.raises(GPDError, match=message):
         fit_largest(**{"values": TOP, "k": 3, **arguments})
+
+
+@pytest.mark.parametrize(
+    ("domain", "endpoint"), [("frechet", None), ("gumbel", None), ("weibull", 20)]
+)
+def test_estimates_repeat_the_notes_of_their_fit(domain, endpoint):
+    fit = fit_largest(TOP, 5, domain, endpoint=endpoint)
+    for each in (fit.quantile(0.99), fit.shape_estimate(), fit.location_estimate()):
+        assert "taken as the whole sample" in each.notes[-1]

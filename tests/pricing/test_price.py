@@ -238,3 +238,10 @@ def test_choices_are_rebuilt_from_their_repr():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(GPDError, match=message):
         call()
+
+
+def test_terms_that_are_easily_mistaken_are_pointed_out(tail):
+    in_percent = price_treaty(tail, Treaty(Layer(30, 20), 1, 100))
+    assert "10000% of the upfront premium" in in_percent.notes[0]
+    typed = Frequency(9.9, exposure={1990: 1}, priced_exposure=2)
+    assert "exposure does not scale" in price_treaty(tail, Treaty(Layer(30, 20)), typed).notes[-1]

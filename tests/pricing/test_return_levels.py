@@ -24,3 +24,10 @@ def test_short_periods_use_the_observed_losses(tail, danish):
     too_short = return_level(tail, 0.001)
     assert math.isnan(too_short.value)
     assert "no return level" in too_short.notes[0]
+
+
+def test_an_interval_that_crosses_the_threshold_ends_on_the_observed_losses(tail, danish):
+    level = return_level(tail, 11 / 108)
+    assert level.low in danish.losses
+    # A Poisson count of 108 has a 95% likelihood interval up to 129.7.
+    assert (danish.losses > level.low).sum() == pytest.approx(129.7, abs=2)

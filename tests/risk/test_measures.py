@@ -148,3 +148,17 @@ def test_an_infinite_mean_is_inf_with_a_note():
 def test_bad_input(danish, call, message):
     with pytest.raises(GPDError, match=message):
         call(gpdlib.fit(danish, 10))
+
+
+def test_an_interval_that_crosses_the_threshold_ends_on_the_observed_losses(danish):
+    var = gpdlib.value_at_risk(gpdlib.fit(danish, 10), 0.95)
+    # SciPy's distribution-free interval. Extending the fit would give 8.72.
+    assert var.low == stats.quantile_test(danish.losses, p=0.95).confidence_interval().low
+    assert var.low < 10 < var.value
+
+
+def test_a_wild_fit_cannot_put_an_interval_below_every_loss():
+    losses = np.append(np.linspace(1, 2, 60), [2.1, 2.5, 2.6, 2.62, 2.63, 2.65])
+    fit = gpdlib.fit(losses, 2, "mtm1")
+    assert gpdlib.value_at_risk(fit, 0.92).low > losses.min()
+    assert gpdlib.expected_shortfall(fit, 0.92).low > losses.min()

@@ -63,3 +63,23 @@ def test_capped_premiums_are_unbiased_in_simulation():
     truth = stats.genpareto(0.3).expect(layer.payments)
     assert np.mean(values) == approx(truth, abs=3 * stats.sem(values))
     assert np.mean([each.standard_error for each in results]) == approx(np.std(values), rel=0.12)
+
+
+@pytest.mark.parametrize("layer", [Layer(20, 30), Layer(10, 40)])
+def test_the_interval_allows_for_what_a_cap_hides(danish, layer):
+    paid = gpdlib.Claims(np.minimum(danish.losses, 20), capped=danish.losses > 20)
+    premium = gpdlib.empirical_layer_premium(paid, layer)
+    # The worst case, by direct averaging: every capped loss runs through the layer.
+    worst = layer.payments(np.where(paid.capped, math.inf, paid.losses)).mean()
+    assert premium.value == approx(layer.payments(paid.losses).mean())
+    assert worst < premium.high < 1.5 * worst
+    assert "only a lower bound" in premium.notes[-1]
+
+
+def test_one_exact_loss_above_many_caps_is_not_taken_as_certain(danish):
+    losses = np.append(np.minimum(danish.losses, 20), 21)
+    paid = gpdlib.Claims(losses, capped=losses == 20)
+    # The same losses before they were capped.
+    truth = Layer(20, 30).payments(np.append(danish.losses, 21)).mean()
+    assert gpdlib.empirical_layer_premium(paid, Layer(20, 30)).high > truth
+    assert gpdlib.empirical_value_at_risk(paid, 0.99).high == math.inf
