@@ -20,7 +20,9 @@ from gpdlib.reading.vocabulary import MONTHS, plain
 CENTURY_PIVOT = 40
 _FIRST_YEAR, _LAST_YEAR = 1800, 2100
 _SERIAL_EPOCH = date(1899, 12, 30)
-_TIME = r"(?:[T ,:_]+|^)\d{1,2}:\d\d.*$"
+# The second form is Oracle's.
+_TIME = r"(?:[T ,:_]+|^)\d{1,2}:\d\d.*$| \d\d\.\d\d\.\d\d(?:\.\d+| [AP]M).*$"
+_TIME_BEFORE_YEAR = r" \d\d:\d\d:\d\d(?: [A-Z]\S*)?( \d{4})$"
 _DATE_SHAPE = re.compile(
     r"(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}[-. ]*[^\W\d]{3,9}[-., ]*\d{2,4}"
     r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}|\d{4}年\d\d?月(\d\d?日)?)"
@@ -51,16 +53,24 @@ def parse_dates(cells: Cells, order: str | None = None, *, years: bool = False) 
     text = cells.text
     if (days := _parse_iso(text)) is not None:
         return Dates(days)
+    if Cells(text).sample().matches(_TIME_BEFORE_YEAR).any():
+        text = pc.replace_substring_regex(text, _TIME_BEFORE_YEAR, r"\1")
     if Cells(text).sample().matches(r"\d:\d\d").mean() > 0.1:
         text = pc.replace_substring_regex(text, _TIME, "")
     elif Cells(text).sample().matches(r"^\d{5}[.,]\d+$").any():
         text = pc.replace_substring_regex(text, r"^(\d{5})[.,]\d+$", r"\1")
     # A century has 36,525 days, so there are few distinct cells however long the column is.
     encoded = pc.dictionary_encode(text).combine_chunks()
-    distinct = [re.sub(_TIME, "", cell[:60]).strip() for cell in encoded.dictionary.to_pylist()]
+    distinct = [_bare(cell[:60]) for cell in encoded.dictionary.to_pylist()]
     codes = encoded.indices.to_numpy()
     found = _parse_distinct(distinct, np.bincount(codes).tolist(), order, years)
     return Dates(found.days[codes], found.spelling, found.order, found.ambiguous, found.assumptions)
+
+
+def _bare(cell: str) -> str:
+    cell = re.sub(_TIME, "", cell).strip()
+    # NumPy and MATLAB write even years in E notation.
+    return f"{float(cell):.10g}" if re.fullmatch(r"\d\.\d+[eE]\+\d+", cell) else cell
 
 
 def _parse_iso(text: pa.ChunkedArray) -> NDArray[np.datetime64] | None:
@@ -96,6 +106,7 @@ def _parse_distinct(
         ("serial", None, _serial),
         ("month", None, _compact_month),
         *[("short compact", o, partial(_compact, order=o, digits=6)) for o in _ymd(orders)],
+        *[("date", each, partial(_written_or_serial, order=each)) for each in orders],
     ]
     if years:
         spellings.append(("short year", None, _short_year))
@@ -106,6 +117,12 @@ def _parse_distinct(
             best, (spelling, chosen, parse) = attempt, candidate
         if best[0] == filled:
             break
+    if (spelling, chosen, order) == ("short compact", "ymd", None):
+        # 101218 reads both ways, but days taken for years scatter over three decades.
+        day_first = partial(_compact, order="dmy", digits=6)
+        other = read(day_first)
+        if other[0] == best[0] and _count_years(other[1]) < _count_years(best[1]) / 1.5:
+            best, chosen, parse = other, "dmy", day_first
     ambiguous = False
     if chosen == "dmy" and order is None:
         swapped = read(partial(parse, order="mdy"))  # type: ignore[call-arg]
@@ -115,6 +132,10 @@ def _parse_distinct(
         chosen = None
     days = np.array(best[1], dtype="datetime64[D]")
     return Dates(days, spelling, chosen, ambiguous, _assumptions(spelling, read_cells))
+
+
+def _count_years(days: Sequence[date | None]) -> int:
+    return len({day.year for day in days if day})
 
 
 def _ymd(orders: Sequence[str]) -> list[str]:
@@ -169,6 +190,11 @@ def _serial(cell: str) -> date | None:
     return _SERIAL_EPOCH + timedelta(int(found[1])) if found else None
 
 
+def _written_or_serial(cell: str, *, order: str) -> date | None:
+    """A cell that has lost its date format shows its serial."""
+    return _serial(cell) or _written(cell, order=order)
+
+
 def _compact_month(cell: str) -> date | None:
     return _day(int(cell[:4]), int(cell[4:]), 1) if re.fullmatch(r"(19|20)\d{4}", cell) else None
 
@@ -214,8 +240,8 @@ def _written(cell: str, *, order: str) -> date | None:
         if len(numbers[0]) == 4:
             return _in_order(numbers, "ymd")
         return _in_order(numbers, order)
-    if found := re.fullmatch(r"(\d{4})\W?Q([1-4])|Q([1-4])\W?(\d{4})", cell):
+    if found := re.fullmatch(r"(\d{4})\W?[Qq]([1-4])|Q([1-4])\W?(\d{4})", cell):
         return _day(int(found[1] or found[4]), 3 * int(found[2] or found[3]) - 2, 1)
-    if found := re.fullmatch(r"(\d{4})[-/M年](\d\d?)月?|(\d\d?)[-/.](\d{4})", cell):
+    if found := re.fullmatch(r"(\d{4})[-/Mm年](\d\d?)月?|(\d\d?)[-/.](\d{4})", cell):
         return _day(int(found[1] or found[4]), int(found[2] or found[3]), 1)
     return None

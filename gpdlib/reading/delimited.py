@@ -69,7 +69,13 @@ def read_delimited(data: bytes, lines: Sequence[str], separator: str, findings: 
         for i, chunks in enumerate(odd.chunks):
             columns[i] = _put_back(columns[i], pa.chunked_array(chunks), odd_rows)
     fields = np.array(odd.fields, dtype=np.int64)
-    ragged = Ragged(usual, odd_rows, fields, ends_in_mid_line=not data.endswith(b"\n"))
+    ragged = Ragged(
+        usual,
+        odd_rows,
+        fields,
+        ends_in_mid_line=not data.endswith(b"\n"),
+        starts_quoted=all(line.startswith('"') for line in lines),
+    )
     grid = Grid([Cells(column) for column in columns], ragged, separator)
     if b'"' in data and (len(grid) < n_lines or _last_line(data).count(b'"') % 2):
         _check_quotes(data, grid, mark, findings)

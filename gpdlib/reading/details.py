@@ -1,5 +1,6 @@
 """The optional columns: dates, caps and segments."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -41,6 +42,12 @@ def read_dates(
             "first, but every one could have the month first. If so, set the date order "
             "(date_order='mdy')."
         )
+    if dates.spelling == "serial" and not (dates.days >= np.datetime64("1970")).any():
+        findings.doubts.append(
+            f"The numbers in {name} were read as Excel's day counts, which puts every loss before "
+            "1970. SAS, Stata and R count from other days: export the dates as text, or use none "
+            "(date_column=False)."
+        )
     if missing.any():
         note = (
             f"{format_count(int(missing.sum()), 'loss')} kept without a date: {name} is blank or "
@@ -62,8 +69,12 @@ def read_caps(
 ) -> BoolArray | None:
     """Flags from a yes-or-no column, or from comparing each loss with a column of limits."""
     cells, name = _kept(table, column, keep), quote(column.name)
-    if (column.values > 1).any():
-        limits = parse_numbers(cells, hint=findings.layout.decimal).values
+    # A total row may count the flags, so only the rows kept tell flags from limits.
+    values = parse_numbers(cells.sample()).values if column.is_flags else column.values
+    if (values > 1).any():
+        layout = findings.layout
+        hint = layout.decimal or ("," if layout.separator == ";" else None)
+        limits = parse_numbers(cells, hint=hint).values
         capped = (limits > 0) & (losses >= limits * (1 - 1e-12))
         beyond = int((capped & (losses > limits * (1 + 1e-12))).sum())
         if guessed and 2 * beyond > capped.sum():
@@ -77,21 +88,15 @@ def read_caps(
             reason += f", which gives no limit for {format_count(unknown, 'loss')}"
     else:
         labels, codes = _distinct(cells)
-        answers = [vocabulary.plain(label) or label.replace(",", ".")[:1] for label in labels]
-        known = vocabulary.YES | vocabulary.NO
-        strange = [
-            label
-            for label, answer in zip(labels, answers, strict=True)
-            if (answer not in known and not vocabulary.MISSING.fullmatch(label))
-            or any(digit in "123456789" for digit in label[1:])
-        ]
+        answers = [_as_flag(label) for label in labels]
+        strange = [label for label, answer in zip(labels, answers, strict=True) if answer is None]
         if strange:
             problem = f"{name} holds {quote_all(strange, 3)}, not limits or flags such as 1 and 0"
             if not guessed:
                 raise GPDError(f"{problem}. Choose another column, or none (cap_column).")
             findings.doubts.append(f"{problem}, so no loss was marked as capped.")
             return None
-        capped = np.array([answer in vocabulary.YES for answer in answers])[codes]
+        capped = np.array(answers, dtype=np.bool_)[codes]
         reason = f"flagged in {name}"
     findings.understood(cap_column=column.name)
     count = int(capped.sum())
@@ -102,6 +107,17 @@ def read_caps(
             "for the caps (cap_column=False)."
         )
     return capped
+
+
+def _as_flag(label: str) -> bool | None:
+    try:
+        # Access writes -1 for true.
+        return {0.0: False, 1.0: True, -1.0: True}[float(label.replace(",", "."))]
+    except (ValueError, KeyError):
+        word = "" if re.search(r"\d", label) else vocabulary.plain(label)
+    if word in vocabulary.YES:
+        return True
+    return False if word in vocabulary.NO or vocabulary.MISSING.fullmatch(label) else None
 
 
 def select_segments(

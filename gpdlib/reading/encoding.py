@@ -98,7 +98,8 @@ def _guess_code_page(data: bytes) -> str:
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 3 * stray:
         return "utf-8"
     # Statistics cannot tell code pages apart on a few words, but a known column name can.
-    known = {page: _known_words(sample.decode(page, "replace")) for page in CODE_PAGES}
+    pages = (*CODE_PAGES, "mac_roman", "cp850")
+    known = {page: _known_words(sample.decode(page, "replace")) for page in pages}
     best = max(known, key=known.__getitem__)
     # Western text has an accent here and there; other scripts fill whole words.
     if known[best] or not re.search(rb"[\x80-\xff]{4}", sample):
@@ -109,4 +110,12 @@ def _guess_code_page(data: bytes) -> str:
 
 def _known_words(text: str) -> int:
     words = {word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()}
-    return sum(vocabulary.is_known(word) or word in vocabulary.CURRENCY_WORDS for word in words)
+    return sum(word in vocabulary.CURRENCY_WORDS or _is_evidence(word) for word in words)
+
+
+def _is_evidence(word: str) -> bool:
+    """A wrong code page turns signs into letters: "Paid£" into "PaidŁ", and a dash into "ñ"."""
+    bare = vocabulary.plain(word)
+    if not vocabulary.is_known(word) or (bare.isascii() and len(bare) < 3):
+        return False
+    return not vocabulary.is_known(re.sub(r"[^\x00-\x7f]", " ", word))

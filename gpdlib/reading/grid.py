@@ -65,6 +65,8 @@ class Ragged:
     # Whether a line with too few fields may lack one in the middle, as when spaces separate them.
     gaps_collapse: bool = False
     ends_in_mid_line: bool = False
+    # Whether every line starts with a quotation mark, as R's row names do.
+    starts_quoted: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gpdlib.reading import vocabulary
 from gpdlib.reading.grid import Grid
+from gpdlib.reading.numbers import looks_like_number
 from gpdlib.reading.separator import is_value
 
 # Export details above a header, such as "Rows, 371", can pass for this many rows of data.
@@ -14,6 +15,7 @@ _UNIT = re.compile(
     rf"[(\[].*[)\]]|(in )?({'|'.join(vocabulary.CURRENCY_WORDS)}|\W)\W*(000s?|m|k)?|[ymd/.-]{{6,}}",
     re.IGNORECASE,
 )
+_THOUSANDS = re.compile(r"[^\d]{0,7}000s?[^\d]{0,5}|1[ .,]?000 (?:[A-Z]{3}|kr|€)")
 # Not a number, but no name either.
 _ROUGH_AMOUNT = re.compile(
     r"(about|approx|ca|circa|over)?\W*\d[\d.,]*\W*(k|m|mn|bn|million)?(#.*)?", re.IGNORECASE
@@ -28,6 +30,8 @@ class Start:
     data: int
     # Rows above the header that have the form of data.
     passed_over: tuple[int, ...] = ()
+    # The first row of a header of two, which names the columns that the second leaves blank.
+    upper: int | None = None
 
 
 def find_start(grid: Grid) -> Start:
@@ -63,17 +67,26 @@ def find_start(grid: Grid) -> Start:
         found = [kinds[i][j] for j in typed if usual[j] == "value"] or kinds[i]
         return 2 * found.count("value") >= min(len(found), 4) and not is_comment(i)
 
-    def rank(i: int) -> tuple[bool, int, bool]:
+    def rank(i: int) -> tuple[bool, int, bool, int]:
         named = {cell for cell, kind in zip(head[i], kinds[i], strict=True) if kind == "text"}
         names = [cell for cell in named if not _UNIT.fullmatch(cell)]
-        return not is_comment(i), len(names), any(map(vocabulary.is_known, names))
+        known = sum(map(vocabulary.is_known, names))
+        return not is_comment(i), len(names), known > 0, known
+
+    def completes(i: int) -> bool:
+        """Whether row i names the columns under a group heading in the row above."""
+        gaps = [j for j in typed if not head[i - 1][j] and kinds[i][j] == "text"]
+        return rank(i - 1)[1] > 1 and any(not _UNIT.fullmatch(head[i][j]) for j in gaps)
 
     header: int | None = None
+    upper: int | None = None
     above: list[int] = []
     for i in range(with_values[-1]):
         if is_names(i):
-            if not above:
-                header = i if header is None or rank(i) >= rank(header) else header
+            if not above and header == i - 1 and completes(i) and rank(i)[0]:
+                header, upper = i, header
+            elif not above:
+                header = i if header is None or rank(i)[:3] >= rank(header)[:3] else header
             elif (rank(i)[2] or rank(i)[1] > 1) and (header is None or rank(i) > rank(header)):
                 header = i
         elif is_data(i):
@@ -86,7 +99,22 @@ def find_start(grid: Grid) -> Start:
         while first and "missing" in kinds[first - 1] and not is_comment(first - 1):
             first -= 1
         return Start(None, first)
-    return Start(header, header + 1, tuple(i for i in above if i < header and kinds[i] == usual))
+    passed_over = tuple(i for i in above if i < header and kinds[i] == usual)
+    return Start(header, header + 1, passed_over, upper if upper == header - 1 else None)
+
+
+def is_subheading(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row under the header numbers the columns, or gives a unit such as 1000 EUR."""
+    filled = [cell for cell in row if cell]
+    numbers = [cell.strip("()") for cell in filled]
+    if len(filled) > 2 and numbers == [str(i + 1) for i in range(len(filled))]:
+        # Data can start 1, 2, 3 too, but not in a column of names or dates.
+        return any(a and b and not looks_like_number(b) for a, b in zip(row, below, strict=True))
+    if not filled or not all(_THOUSANDS.fullmatch(cell) for cell in filled):
+        return False
+    if filled[0].startswith("1") and len(filled) >= sum(map(bool, below)):
+        return False  # with no details missing, it is a loss of 1000
+    return all(not a or re.fullmatch(r"[\d.,]+", b) for a, b in zip(row, below, strict=True))
 
 
 def _kind(cell: str) -> str:

@@ -11,7 +11,9 @@ from gpdlib.inputs import BoolArray, FloatArray
 from gpdlib.reading.grid import Cells, as_mask, raw_bytes
 from gpdlib.reading.vocabulary import CURRENCY_WORDS
 
-_CURRENCY = rf"(?:[A-Z]{{0,3}}[$¢£¤¥₠-⃀฿￥]|(?i:{'|'.join(CURRENCY_WORDS)})\.?)"
+# Â£ and â‚¬ are UTF-8 that Excel opened as Western text; a backslash is the yen of cp932.
+_SIGN = r"\$ ?(?:US|CA)\b|[A-Z]{0,3}[$¢£¤¥₠-⃀฿￥]|Â[£¥]|â‚¬|\\"
+_CURRENCY = rf"(?:{_SIGN}|(?i:{'|'.join(CURRENCY_WORDS)})\.?)"
 _GAP = "[ '’‘`´\u00a0\u2007\u2009\u202f]"
 
 
@@ -40,6 +42,7 @@ _UNDRESS = (
     (rb"[.,]-", r"(\d)[.,]--?(\)?)$", r"\1\2"),  # 1.200,- is a whole amount, not a negative one
     (rb"\(", r"^\( *-?(.*?) *\)$", r"-\1"),
     (rb"-", r"^([\d.,].*?) *-$", r"-\1"),
+    (rb"\+", r"^(0[\d.,]+|[\d.,]+[.,]\d\d)\+$", r"\1"),  # a ledger's sign, unlike 500+
     (rb"[-+] ", r"^([-+]) +", r"\1"),
     (rb"[dD]", r"(\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran's exponent
 )
@@ -61,7 +64,9 @@ class Numbers:
 
 
 def looks_like_number(cell: str) -> bool:
-    return len(cell) < 60 and _NUMBER.fullmatch(cell) is not None
+    return (
+        len(cell) < 60 and _NUMBER.fullmatch(cell.replace("．", ".").replace("，", ",")) is not None
+    )
 
 
 def parse_numbers(cells: Cells, decimal: str | None = None, *, hint: str | None = None) -> Numbers:

@@ -11,6 +11,7 @@ SEPARATORS = {
     ";": "semicolon",
     "\t": "tab",
     "|": "pipe",
+    "~": "tilde",
     " ": "spaces",
     "none": "none (one column)",
     "list": "a list of numbers",

@@ -12,6 +12,7 @@ from gpdlib.inputs import whole_number
 from gpdlib.reading import details, roles
 from gpdlib.reading.amounts import read_amounts
 from gpdlib.reading.grid import Cells
+from gpdlib.reading.loss_column import guess_losses
 from gpdlib.reading.options import ReadOptions
 from gpdlib.reading.parquet import read_parquet
 from gpdlib.reading.result import Findings, Reading, ReadingError, quote
@@ -50,7 +51,8 @@ def read_claims(
     source: a path, the file's bytes, or an open file.
     column: the column of losses.
     header_row: the row with the column names, or 0 for none.
-    separator: ",", ";", "\\t", "|", " " (aligned), "none" (one column) or "list" (all numbers).
+    separator: ",", ";", "\\t", "|", "~", " " (aligned), "none" (one column) or "list" (all
+        numbers).
     encoding: a Python codec name, such as "cp1250".
     decimal: the decimal mark, "." or ",".
     flip_sign: True where losses are booked as negative amounts.
@@ -136,7 +138,7 @@ def _read_table(table: Table, options: ReadOptions, findings: Findings) -> Readi
             return None
         return profiles[find_name(table.names, wanted, "column")]
 
-    column = chosen(options.column) or roles.guess_losses(profiles, findings)
+    column = chosen(options.column) or guess_losses(profiles, findings)
     findings.understood(column=column.name)
     in_segment = np.ones(len(table), dtype=np.bool_)
     if segment := chosen(options.segment_column):

@@ -1,4 +1,4 @@
-"""Which columns hold the losses, the dates and the caps, judged by their names and contents."""
+"""What each column may hold, judged by its name and contents."""
 
 import re
 from collections.abc import Sequence
@@ -7,13 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from gpdlib.errors import GPDError
 from gpdlib.inputs import FloatArray
 from gpdlib.reading import vocabulary as words
 from gpdlib.reading.dates import Dates, looks_like_date, parse_dates
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import Numbers, parse_numbers
-from gpdlib.reading.result import Findings, quote, quote_all
 from gpdlib.reading.table import Table
 
 # How strongly a column claims to hold the losses.
@@ -28,12 +26,13 @@ class Profile:
     name: str
     sample: Cells  # without blanks
     filled: float
+    rows: Cells  # a sample with blanks, from the same rows in every column
 
     @cached_property
     def words(self) -> str:
         if re.fullmatch(r"Column \d+", self.name):
             return ""
-        name = re.sub(r"(?<=\w)\s*[(\[].*", "", self.name)
+        name = re.sub(r"(?i)(?<=\w)\s*[(\[](?!(%|number|count)[)\]]).*", "", self.name)
         return words.QUALIFIER.sub("", words.plain(name)).strip() or words.plain(name)
 
     def named(self, pattern: re.Pattern[str]) -> bool:
@@ -78,17 +77,34 @@ class Profile:
         if (values % 1).any() or values.size < 3:
             return False
         steps = np.diff(values)
-        if (steps == 1).mean() > 0.7 or self.sample.matches(r"^0\d+$").mean() > 0.05:
+        padded = self.sample.matches(r"^0\d+$").mean() > 0.05 and not self.named(words.AMOUNT)
+        if (steps == 1).mean() > 0.7 or padded:
             return True
         if values.size < 10:
-            return False
+            return bool(np.isin(values, (0, 1)).all())
         distinct = np.unique(values).size
         few_codes = distinct <= min(values.size / 3, 20) and values.max() < 100
         return bool(few_codes or values.min() > max(999, 0.8 * values.max()))
 
     @cached_property
+    def is_even(self) -> bool:
+        """Whether these are distinct whole numbers spread evenly, as IDs are and losses are not."""
+        values = self.values
+        if values.size < 20 or (values % 1).any() or np.unique(values).size < 0.9 * values.size:
+            return False
+        return bool(np.median(values) - values.min() > 0.3 * np.ptp(values))
+
+    @cached_property
+    def is_flags(self) -> bool:
+        """Numbers above 1 may stand among them in total rows."""
+        large = int((self.values > 1).sum())
+        binary = int(np.isin(self.values, (0, 1)).sum())
+        return self.named(words.CAPPED) and large <= binary
+
+    @cached_property
     def is_amounts(self) -> bool:
-        return self.named(words.AMOUNT) and not (self.is_dates or self.is_label)
+        insured = self.named(words.SUM_INSURED) and not self.named(words.OF_CLAIM)
+        return self.named(words.AMOUNT) and not (insured or self.is_dates or self.is_label)
 
     @cached_property
     def claim(self) -> int:
@@ -99,8 +115,7 @@ class Profile:
         if not named and self.values.size < 0.2 * len(self.sample):
             return NO_CLAIM
         others = (words.IDENTIFIER, words.NOT_AMOUNT, words.LIMIT, words.DATE, words.YEAR)
-        is_flag = self.named(words.CAPPED) and self.values.max() <= 1
-        if any(map(self.named, others)) or is_flag or self.is_dates:
+        if any(map(self.named, (*others, words.SUM_INSURED))) or self.is_flags or self.is_dates:
             return UNLIKELY
         if self.is_label:
             return UNNAMED if named else UNLIKELY
@@ -124,51 +139,13 @@ class Profile:
 def profile_columns(table: Table) -> list[Profile]:
     profiles = []
     for i, (name, cells) in enumerate(zip(table.names, table.columns, strict=True)):
-        sample = cells.sample()
-        filled = ~sample.blank()
-        sample = sample.where(filled)
+        rows = cells.sample()
+        filled = ~rows.blank()
+        sample = rows.where(filled)
         if len(sample) < 10 and len(cells) > filled.size:
             sample = cells.where(~cells.blank()).sample()
-        profiles.append(Profile(i, name, sample, float(filled.mean())))
+        profiles.append(Profile(i, name, sample, float(filled.mean()), rows))
     return profiles
-
-
-def guess_losses(profiles: Sequence[Profile], findings: Findings) -> Profile:
-    numeric = [profile for profile in profiles if profile.claim > NO_CLAIM]
-    if not numeric:
-        raise GPDError(
-            f"No column holds numbers: found {quote_all([p.name for p in profiles])}. "
-            "Check the separator and the header row, or choose the column of losses (column)."
-        )
-    # Of equally well named columns the first wins, as authors put the main one first.
-    best = max(numeric, key=lambda p: (p.claim, 0 if p.claim >= NAMED else p.resemblance))
-    # Names such as "Excess loss" point both ways.
-    mixed = [p for p in numeric if p.claim == UNLIKELY and p.is_amounts]
-    if best.claim == UNLIKELY:
-        if not mixed and len(profiles) > 1:
-            raise GPDError(
-                f"No column looks like losses: {quote_all([p.name for p in numeric])} "
-                "may be IDs, dates, limits or codes. Choose the column of losses (column)."
-            )
-        best = mixed[0] if mixed else best
-        findings.doubts.append(
-            f"The losses were taken from {quote(best.name)}, which may hold IDs, dates, limits "
-            "or other figures instead. Choose the column of losses (column)."
-        )
-        return best
-    rivals = [p for p in numeric if p.claim >= (NAMED if best.claim >= NAMED else UNNAMED)]
-    if best.claim < NAMED:
-        unread = [p for p in profiles if p.claim == NO_CLAIM and p.named(words.AMOUNT)]
-        rivals += mixed + unread
-    if len(rivals) > 1:
-        all_alike = findings.layout.header_row == 0 and len(rivals) == len(profiles)
-        or_list = ", or if every number is a loss, read them as a list (separator='list')"
-        findings.doubts.append(
-            f"The losses were taken from {quote(best.name)}, but could be in "
-            f"{quote_all([p.name for p in rivals if p is not best])}. Choose the column of losses "
-            f"(column){or_list if all_alike and findings.layout.kind == 'text' else ''}."
-        )
-    return best
 
 
 def guess_dates(profiles: Sequence[Profile], losses: Profile) -> Profile | None:
@@ -178,18 +155,23 @@ def guess_dates(profiles: Sequence[Profile], losses: Profile) -> Profile | None:
         return (
             not profile.named(words.NOT_OCCURRENCE),
             profile.filled >= 0.95 * losses.filled,
+            profile.dates.spelling != "short year",
             profile.named(words.OCCURRENCE),
             "year" not in profile.dates.spelling,
         )
 
     unrelated = re.compile(r"birth|\bdob\b|geburt|naissance|built|construct|vehicle|model|export")
     candidates = [p for p in profiles if p is not losses and not p.named(unrelated) and p.is_dates]
+    # 12 under "Years insured" is a length of time.
+    spans = re.compile(r"\b(years|jahre|dev|development)\b")
+    candidates = [p for p in candidates if p.dates.spelling != "short year" or not p.named(spans)]
     return max(candidates, key=rank, default=None)
 
 
 def guess_caps(profiles: Sequence[Profile], losses: Profile) -> Profile | None:
     """A column of flags if there is one, or else of policy limits."""
-    others = [profile for profile in profiles if profile is not losses]
-    flags = [p for p in others if p.named(words.CAPPED) and not (p.values > 1).any()]
+    others = [p for p in profiles if p is not losses and not p.named(words.OTHER_LIMIT)]
+    flags = [p for p in others if p.is_flags]
     limits = [p for p in others if p.named(words.LIMIT) and (p.values > 1).any()]
+    limits.sort(key=lambda p: "agg" in p.words)  # an aggregate limit does not cap one loss
     return next(iter(flags + limits), None)

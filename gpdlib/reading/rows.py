@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from gpdlib.errors import GPDError
 from gpdlib.formatting import format_amount, format_count
 from gpdlib.inputs import BoolArray, FloatArray
+from gpdlib.reading import vocabulary
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.result import Findings, LeftOut, name_rows, quote, quote_all
 from gpdlib.reading.table import Table, fold
-from gpdlib.reading.totals import find_totals, find_unlabelled_totals
+from gpdlib.reading.totals import find_detached, find_totals, find_unlabelled_totals
 
 _PHRASES = {
     "Skipped on request": "on request",
@@ -81,7 +84,29 @@ def choose_rows(
             f"The label in {name_rows(table.row_numbers(doubtful))} says total, but the amounts "
             f"do not add up, so they were kept as losses. If they are totals, {_SKIP}."
         )
+    if (detached := find_detached(table, column, amounts) & keep & ~sums & ~doubtful).any():
+        findings.doubts.append(
+            f"The amount in {name_rows(table.row_numbers(detached))} stands apart under the "
+            f"table, and was kept. If it is not a loss, {_SKIP}."
+        )
+    _doubt_heading(table, amounts, keep, findings)
     return keep, tuple(left_out)
+
+
+def _doubt_heading(table: Table, amounts: FloatArray, keep: BoolArray, findings: Findings) -> None:
+    """A year or the number of losses may head a column that has no name."""
+    if not keep[:3].any() or (findings.layout.header_row and len(table.columns) > 1):
+        return
+    row = int(keep.argmax())
+    if findings.layout.header_row and keep[row + 1 : row + 2].all():
+        return
+    first, rest = amounts[row], amounts[row + 1 : row + 200][keep[row + 1 : row + 200]]
+    is_heading = first in range(1980, 2040) or first == keep.sum() - 1
+    if is_heading and rest.size >= 10 and (rest % 1 != 0).mean() > 0.8:
+        findings.doubts.append(
+            f"The first amount, {first:.0f} in row {row + table.first_row}, may be a year or a "
+            f"count. If it is not a loss, {_SKIP}."
+        )
 
 
 def _skipped(table: Table, skip_rows: Sequence[int]) -> BoolArray:
@@ -111,7 +136,11 @@ def _doubt_losses_left_out(
     cells, text = table.columns[column], reasons["Text"]
     if text.any():
         with_digits = np.zeros_like(text)
-        with_digits[text] = cells.where(text).matches(r"^[^#]*\d")
+        unread = cells.where(text)
+        with_digits[text] = unread.matches(r"^[^#]*\d") & ~unread.matches(vocabulary.FOOTNOTE)
+        # Sentences above the first amount are the rest of the title.
+        top = slice(0, int(keep.argmax()))
+        with_digits[top] &= ~cells[top].matches(r"(\pL{2,}\PL+){2}\pL{2}")
         if with_digits.any():
             findings.doubts.append(
                 f"Amounts such as {quote(cells.cell(int(with_digits.argmax())))} "
@@ -122,7 +151,9 @@ def _doubt_losses_left_out(
     misaligned = reasons["Wrong number of fields"].copy()
     if misaligned.any():
         with_numbers = [each.where(misaligned).matches(r"(^|\s)\W*\d") for each in table.columns]
-        misaligned[misaligned] = np.logical_or.reduce(with_numbers)
+        starts = [each.where(misaligned).text for each in table.columns[:2]]
+        remarks = Cells(pc.binary_join_element_wise(*starts, " ")).matches(vocabulary.FOOTNOTE)
+        misaligned[misaligned] = np.logical_or.reduce(with_numbers) & ~remarks
     if misaligned.any():
         findings.doubts.append(
             f"The fields of {name_rows(table.row_numbers(misaligned))} do not line up with the "
@@ -143,7 +174,9 @@ def _doubt_second_table(
     for row in np.flatnonzero(text)[:50].tolist():
         if not max(first, 1) < row < last:
             continue
-        is_repeat = fold(table.columns[column].cell(row)) == fold(table.names[column])
+        texts = [fold(cells.cell(row)) for cells in table.columns]
+        pairs = zip(texts, table.names, strict=True)
+        is_repeat = all(fold(name).startswith(text) for text, name in pairs)
         above = [[cells.cell(row - up) for cells in table.columns] for up in (1, 2)]
         if not is_repeat and len(table.columns) > 1 and not all(map(any, above)):
             findings.doubts.append(

@@ -9,9 +9,12 @@ from itertools import pairwise
 from gpdlib.reading.dates import looks_like_date
 from gpdlib.reading.numbers import looks_like_number
 from gpdlib.reading.result import Findings, quote
+from gpdlib.reading.vocabulary import CURRENCY_WORDS
 
 WORD = r'"[^"]*"|\S+'
 LIST_ITEM = r"[^\s;,]+(?:,[^\s;,]+)*"
+# A vector as R or NumPy writes it.
+LIST_CALL = r"(?:[\w.]+ *(?:<-|=) *)?(?:c\(|(?:np\.)?array\(\[|\[)"
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
 
 
@@ -57,12 +60,12 @@ def guess_separator(lines: Sequence[str], findings: Findings) -> str:
     if _is_list(lines):
         return "list"
     body = [line for line in lines if re.search(r"\d", line)][-100:] or lines
-    rows = {mark: [split_line(line, mark) for line in body] for mark in ("none", *"\t;|, ")}
+    rows = {mark: [split_line(line, mark) for line in body] for mark in ("none", *"\t;|~, ")}
     score = {
         mark: sum(len(re.findall(r"\d", cell)) for row in split for cell in row if is_value(cell))
         for mark, split in rows.items()
     }
-    share = {mark: sum(len(r) > 1 for r in rows[mark]) / max(len(body), 1) for mark in "\t;|,"}
+    share = {mark: sum(len(r) > 1 for r in rows[mark]) / max(len(body), 1) for mark in "\t;|,~"}
     # Rows may stop at their last filled cell, so a separator need not be on most lines.
     present = [
         mark
@@ -71,7 +74,9 @@ def guess_separator(lines: Sequence[str], findings: Findings) -> str:
     ]
     best = max(present, key=score.__getitem__, default=" ")
     if score[" "] > score[best] or (best == "\t" and score[" "] == score[best]):
-        commas_in_numbers = sum(not re.search(r"\D,|,\D", line) for line in body) >= 0.9 * len(body)
+        # Titles aside, which count for much in a short file.
+        others = sum(bool(re.search(r"\D,|,\D", line)) for line in body)
+        commas_in_numbers = others <= max(0.1 * len(body), min(2, len(body) / 4))
         uneven_tabs = _evenness(rows["\t"]) < 0.9 <= _evenness(rows[" "])
         if (best == "," and commas_in_numbers) or (best == "\t" and uneven_tabs):
             best = " "
@@ -91,6 +96,8 @@ def _evenness(rows: Sequence[Sequence[str]]) -> float:
 def _is_list(lines: Sequence[str]) -> bool:
     """Numbers run together on one line, or wrapped over several as a console prints them."""
     if all(re.match(r"\s*\[\d+\] ", line) for line in lines):
+        return True
+    if re.match(rf"\s*{LIST_CALL} *[\d.]+[ ,e]", lines[0]) and "".join(lines).count("[") < 2:
         return True
     titled = len(lines) > 1 and re.fullmatch(r"[^\d,;\t|]+", lines[0]) and ", " in lines[1]
     lines = lines[1:] if titled and not re.search(r"[^\d\s.,]", lines[1]) else lines
@@ -119,26 +126,46 @@ def _is_one_column(lines: Sequence[str], mark: str, findings: Findings) -> bool:
     if 2 * with_unit >= len(split):
         return True
     names = split_line(lines[first - 1], mark) if first else []
+    if names and "(" in names[0] and ")" not in names[0]:
+        names = [mark.join(names)]
+    if len(rows) > 2 and _are_years([row[0] for row in rows], short=len(names) == 1):
+        return False
     if len(names) == 1 and not (mark == " " and _counts_up(rows)):
         return True
-    years = all(re.fullmatch(r"(19|20)\d\d(\d{4})?", row[0].strip()) for row in rows)
-    if len(rows) > 2 and (years or _counts_up(rows)):
+    if len(rows) > 2 and (_counts_up(rows) or (mark == "," and _unlike_decimals(rows))):
         return False
     if mark == "," and len(names) == 2 and not names[1].startswith(" "):
-        return False
+        # "Loss,EUR" is one name.
+        return names[1].strip() in CURRENCY_WORDS and all(len(row[-1]) <= 2 for row in split)
     if len({len(row) for row in rows}) > 1 and (mark == " " or _evenness(rows) < 0.95):
         return True
     if any(re.match(r"0\d", row[1]) for row in split):
         return True
     if len(split) > 2 and all(re.fullmatch(r"\d{3}[.,]\d+", row[-1]) for row in split):
         return True
-    if mark == "," and len(names) == len(split[0]):
+    if mark == "," and len(names) == len(split[0]) and not names[1].startswith(" "):
         return False
     findings.doubts.append(
         f"Lines such as {quote(mark.join(split[0]))} were read as one number each. "
         f"If they are two columns, set the separator (separator={mark!r})."
     )
     return True
+
+
+def _are_years(cells: Sequence[str], *, short: bool) -> bool:
+    pattern = r"(19|20)\d\d" if short else r"(19|20)\d\d(\d{4})?"
+    return all(re.fullmatch(pattern, cell.strip()) for cell in cells)
+
+
+def _unlike_decimals(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether what follows each comma is a year, a flag or a whole amount of its own."""
+    if any(len(row) != 2 or not re.fullmatch(r"0|[1-9]\d*", row[1]) for row in rows):
+        return False
+    tails = [row[1] for row in rows]
+    # Decimals end in 0 only when padded to one length, and one in ten starts with 0.
+    unpadded = len(set(map(len, tails))) > 1 and any(re.fullmatch(r"\d{3,}0", t) for t in tails)
+    flags = set(tails) == {"0", "1"}
+    return _are_years(tails, short=True) or (len(rows) >= 10 and (unpadded or flags))
 
 
 def _counts_up(rows: Sequence[Sequence[str]]) -> bool:

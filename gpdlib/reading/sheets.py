@@ -1,11 +1,17 @@
 """Which sheet of a workbook holds the losses."""
 
+import re
+from dataclasses import replace
+
 from gpdlib.errors import GPDError
 from gpdlib.reading import roles
 from gpdlib.reading.grid import HEAD_ROWS, Grid
+from gpdlib.reading.loss_column import guess_losses
 from gpdlib.reading.options import ReadOptions
 from gpdlib.reading.result import Findings, quote, quote_all
+from gpdlib.reading.separator import is_value
 from gpdlib.reading.table import find_name, make_table
+from gpdlib.reading.text import read_text
 from gpdlib.reading.workbook import Workbook
 
 
@@ -19,7 +25,19 @@ def read_sheet(data: bytes, options: ReadOptions, findings: Findings) -> Grid:
     else:
         name = book.names[find_name(book.names, options.sheet, "sheet")]
     findings.understood(sheet=name)
-    return book.read(name)[0]
+    grid = book.read(name)[0]
+    if _is_unsplit(grid):
+        lines = "\n".join(grid.columns[0].text.to_pylist()) + "\n"
+        return read_text(lines.encode(), replace(options, encoding=None), findings)
+    return grid
+
+
+def _is_unsplit(grid: Grid) -> bool:
+    """Excel opens a CSV file with another separator than its own into column A."""
+    if len(grid.columns) != 1:
+        return False
+    lines = [line for (line,) in grid.head if line]
+    return sum(bool(re.search(r"[,;|\t]", x)) and not is_value(x) for x in lines) > 0.8 * len(lines)
 
 
 def _guess_sheet(book: Workbook, options: ReadOptions, findings: Findings) -> str:
@@ -47,7 +65,7 @@ def _weight(book: Workbook, name: str, options: ReadOptions) -> float:
         if isinstance(options.column, str):
             losses = profiles[find_name(table.names, options.column, "column")]
         else:
-            losses = roles.guess_losses(profiles, Findings())
+            losses = guess_losses(profiles, Findings())
     except GPDError:
         return 0
     return losses.values.size * height / len(top) * (5 if losses.claim >= roles.POSSIBLE else 1)

@@ -11,11 +11,12 @@ from gpdlib.reading import limits
 from gpdlib.reading.grid import HEAD_ROWS, Cells, Grid, Ragged
 from gpdlib.reading.numbers import looks_like_number
 from gpdlib.reading.result import Findings
-from gpdlib.reading.separator import WORD, is_value, split_line, usual_width
+from gpdlib.reading.separator import LIST_CALL, WORD, is_value, split_line, usual_width
 
 _WIDE_GAP = r"\s{2,}|\t"
 _PARTED_DATES = (
     (r"(\d[-/.]\d{2,4}) (\d\d?:\d\d)", r"\1T\2"),
+    (r"(\d:\d\d) ([AP]M)\b", r"\1\2 "),
     (r"\b(\d\d?) (Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec) (\d{4})\b", r"\1-\2-\3"),
 )
 _BLOCK_BYTES = 2**22
@@ -28,7 +29,8 @@ def read_spaced(data: bytes, lines: Sequence[str]) -> Grid:
         if any(re.search(parted, line) for line in lines):
             lines = [re.sub(parted, joined, line) for line in lines]
             data = re.sub(parted.encode(), joined.encode(), data)
-    lines = [line for line in lines if not line.startswith("#")] or lines
+    # A form feed starts the title of a printed page.
+    lines = [line for line in lines if not line.startswith(("#", "\f"))] or lines
     words = [split_line(line, " ") for line in lines]
     usual = usual_width(words)
     is_data = [sum(map(is_value, row)) >= max(1, len(row) / 5) for row in words]
@@ -43,7 +45,7 @@ def read_spaced(data: bytes, lines: Sequence[str]) -> Grid:
     limits.check_shape(data.count(b"\n"), usual)
     blocks = _line_blocks(data)
     if len(phrases) == 1 and (width := phrases.pop()) > 1 and (header or width == usual):
-        return _from_fields([_split_at_wide_gaps(block) for block in blocks], width)
+        return _from_fields([_split_at_wide_gaps(block, width) for block in blocks], width)
     if len({len(split_line(line, " ")) for line in body}) > 1:
         for table in (header + body, body):
             if cuts := _gutters(table):
@@ -65,9 +67,9 @@ def read_list(data: bytes, findings: Findings) -> Grid:
         gap = r"\s*(?:[;\t]|,\s)\s*"  # and a space may then separate thousands
     limits.check_shape(sum(data.count(mark) for mark in (b"\n", b",", b";", b"\t", b" ")) // 2, 1)
     lines = pa.chunked_array(_line_blocks(data)).combine_chunks()
-    bare = pc.replace_substring_regex(lines, r"^\s*(\[\d+\]|c\(|\[)?\s*|[\s,;\]]*$", "")
-    if top.lstrip().startswith("c("):
-        bare = pc.utf8_rtrim(bare, ")")
+    bare = pc.replace_substring_regex(lines, rf"^\s*(\[\d+\]|{LIST_CALL})?\s*|[\s,;\]]*$", "")
+    if re.match(rf"\s*{LIST_CALL}", top):
+        bare = pc.utf8_rtrim(bare, ")]")
     split = pc.split_pattern_regex(bare, gap)
     cells = pa.chunked_array([split.flatten()])
     limits.check_shape(len(cells), 1)
@@ -101,9 +103,18 @@ def _split_at_gaps(lines: pa.StringArray) -> pa.ListArray:
     return pc.split_pattern(pc.replace_substring(pc.ascii_rtrim(tabbed, "\t"), '"', ""), "\t")
 
 
-def _split_at_wide_gaps(lines: pa.StringArray) -> pa.ListArray:
+def _split_at_wide_gaps(lines: pa.StringArray, width: int) -> pa.ListArray:
     bare = pc.replace_substring(pc.ascii_trim_whitespace(lines), '"', "")
-    return pc.split_pattern_regex(bare, _WIDE_GAP)
+    phrases = pc.split_pattern_regex(bare, _WIDE_GAP)
+    short = pc.less(pc.list_value_length(phrases), width)
+    if not pc.any(short).as_py():
+        return phrases
+    # The largest amounts fill their column, and leave a single space before them.
+    opened = pc.replace_substring_regex(bare, r" (\d[\d.,]{6,})(\s|$)", r"  \1\2")
+    parted = pc.split_pattern_regex(opened, _WIDE_GAP)
+    return pc.if_else(
+        pc.and_(short, pc.equal(pc.list_value_length(parted), width)), parted, phrases
+    )
 
 
 def _gutters(lines: Sequence[str]) -> list[int]:

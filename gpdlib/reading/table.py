@@ -10,9 +10,15 @@ import numpy as np
 
 from gpdlib.errors import GPDError
 from gpdlib.inputs import BoolArray, IntArray
+from gpdlib.reading import vocabulary
+from gpdlib.reading.dates import looks_like_date
 from gpdlib.reading.grid import Cells, Grid, matches_where
-from gpdlib.reading.header import Start, find_start
+from gpdlib.reading.header import Start, find_start, is_subheading
+from gpdlib.reading.numbers import looks_like_number
 from gpdlib.reading.result import Findings, name_rows, quote_all
+
+_ID = r"(?i)\b(id|no|nr)\b|_id"
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +53,11 @@ def make_table(grid: Grid, header_row: int | None, findings: Findings) -> Table:
     rows = slice(start.data, _end_of_data(grid, start.data))
     columns = [cells[rows] for cells in grid.columns]
     names = [] if start.header is None else [cells.cell(start.header) for cells in grid.columns]
+    if start.upper is not None:
+        names = [
+            name or _unless_amount(up)
+            for name, up in zip(names, grid.head[start.upper], strict=True)
+        ]
     misaligned = np.zeros(len(grid), dtype=np.bool_)
     if grid.ragged is not None:
         names = _align_names(names, columns, grid)
@@ -55,6 +66,8 @@ def make_table(grid: Grid, header_row: int | None, findings: Findings) -> Table:
         columns = columns[:width]
     names = (names + [""] * len(columns))[: len(columns)]
     comments = _comments(columns[0])
+    if start.header is not None and len(top := grid.head[start.data : start.data + 2]) == 2:
+        comments[:1] |= is_subheading(*top)
     return Table(distinct_names(names), columns, start.data + 1, comments, misaligned[rows])
 
 
@@ -89,6 +102,14 @@ def find_name(names: Sequence[str], wanted: str | int, what: str) -> int:
 def fold(text: str) -> str:
     """The same for spellings that differ only in case, spacing or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
+def _unless_amount(name: str) -> str:
+    """A title about losses must not lend its name to the column beneath it."""
+    words = vocabulary.plain(name)
+    is_amount = vocabulary.AMOUNT.search(words) or vocabulary.MAYBE_AMOUNT.search(words)
+    others = (vocabulary.DATE, vocabulary.YEAR, vocabulary.IDENTIFIER)
+    return "" if is_amount and not any(kind.search(words) for kind in others) else name
 
 
 def _comments(first: Cells) -> BoolArray:
@@ -138,18 +159,41 @@ def _align_names(names: list[str], columns: Sequence[Cells], grid: Grid) -> list
     odd_rows = grid.ragged.rows[: len(grid.head)].tolist()
     if not any(grid.head[i][1 : len(names)] == names[1:] for i in odd_rows if i < len(grid.head)):
         return names
+    parts = re.split(r"[\s,;]+", names[0])
+    if len(names) == 1 and len(parts) == usual == _fit(parts, columns):
+        return parts  # a header typed by hand, with another separator
     firsts = columns[0][:100].text.to_pylist()
+    if len(names) == 1 and len(firsts) > 2 and all(map(_YEAR.fullmatch, firsts)):
+        # One name over years and amounts is a title, unless it names the amounts.
+        return ["", *names] if vocabulary.AMOUNT.search(vocabulary.plain(names[0])) else []
     row_names = len(names) == usual - 1 and len(set(firsts)) == len(firsts)
     # Row names stand under no name, whereas 1, 2, 3 under "id" are a column like any other.
-    first_is_named = not row_names or re.search(r"(?i)\b(id|no|nr)\b|_id|year|date", names[0])
+    first_is_named = not row_names or re.search(f"{_ID}|year|date", names[0])
     like_decimals = columns[usual - 1].sample().matches(r"^(\d+|\d{3}\.\d+)$").all()
+    gain = _fit(names, columns[1:]) - _fit(names, columns)
+    as_r_writes = grid.ragged.starts_quoted and all(map(str.isdecimal, firsts))
+    if row_names and as_r_writes and gain >= 0 and not re.search(_ID, names[0]):
+        return ["", *names]
     if grid.separator == "," and like_decimals and first_is_named:
         raise GPDError(
             f"The header names {len(names)} columns but the rows have {usual} fields, so the "
             "amounts seem to contain commas that are not in quotes. Export the file again "
             "with semicolons between the fields, or without commas in the numbers."
         )
-    return ["", *names] if row_names and (grid.separator == " " or firsts[0] == "1") else names
+    shifted = grid.separator == " " or firsts[:1] == ["1"] or gain > 0
+    return ["", *names] if row_names and shifted else names
+
+
+def _fit(names: Sequence[str], columns: Sequence[Cells]) -> int:
+    """How many names of amounts and dates stand over such cells."""
+    score = 0
+    for name, cells in zip(map(vocabulary.plain, names), columns, strict=False):
+        top = [cell.strip() for cell in cells[:20].text.to_pylist()]
+        if vocabulary.DATE.search(name) or vocabulary.YEAR.search(name):
+            score += any(looks_like_date(c) for c in top) or all(map(_YEAR.fullmatch, top))
+        elif vocabulary.AMOUNT.search(name):
+            score += any(map(looks_like_number, top))
+    return score
 
 
 def _misaligned(grid: Grid, width: int, rows: slice) -> BoolArray:

@@ -29,10 +29,19 @@ def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArr
         bare = np.zeros_like(labelled)
         bare[labelled] = cells.where(labelled).matches(vocabulary.TOTAL_LABEL)
         odd = labelled if _is_out_of_place(cells) else _lacks_details(table, column, labelled)
+        if any(_is_margin(table, j) for j in range(column + 1, i)):
+            # Beyond an empty column, the label may belong to a summary beside the table.
+            totals |= _adds_up(amounts, labelled, at_least=2)
+            continue
         totals |= _behave_like_totals(amounts, labelled, bare, odd)
         doubtful |= bare | odd
     totals |= _footer_statistics(table, column, has_amount)
+    totals |= _footer_figures(table, column, amounts, totals)
     return totals, doubtful & ~totals
+
+
+def _is_margin(table: Table, i: int) -> bool:
+    return table.names[i] == f"Column {i + 1}" and bool(table.columns[i].sample().blank().all())
 
 
 def _behave_like_totals(
@@ -134,6 +143,51 @@ def _is_out_of_place(cells: Cells) -> bool:
     """Whether a word in this column stands among dates or numbers."""
     sample = cells.sample()
     return bool(sample.matches(r"^\PL*\d\PL*$").sum() > sample.matches(r"\pL").sum())
+
+
+def find_detached(table: Table, column: int, amounts: FloatArray) -> BoolArray:
+    """Amounts under the table, after a blank row, without the details that claims have."""
+    result = np.zeros(len(table), dtype=np.bool_)
+    start, bare = _bare_footer(table, column, amounts)
+    blank = np.logical_and.reduce([cells[start:].blank() for cells in table.columns])
+    result[start:] = bare & np.logical_or.accumulate(blank)
+    return result
+
+
+def _bare_footer(table: Table, column: int, amounts: FloatArray) -> tuple[int, BoolArray]:
+    """Where the last rows start, and which of them follow the last claim that has its details."""
+    start = max(len(table) // 2, len(table) - _FOOTER_ROWS)
+    blanks = [
+        cells[start:].blank()
+        for i, cells in enumerate(table.columns)
+        if i != column and start and cells[max(0, start - 200) : start].blank().mean() < 0.05
+    ]
+    lacking = np.sum(blanks, axis=0) >= max(1, len(blanks) / 2)
+    bare = lacking | np.isnan(amounts[start:])
+    return start, np.logical_and.accumulate(bare[::-1])[::-1]
+
+
+def _footer_figures(table: Table, column: int, amounts: FloatArray, totals: BoolArray) -> BoolArray:
+    """Figures under the last claim: a sum or a statistic by any name, and all after the total."""
+    result = np.zeros_like(totals)
+    start, bare = _bare_footer(table, column, amounts)
+    bare &= ~np.isnan(amounts[start:])
+    if not bare.any():
+        return result
+    others = [cells[start:] for i, cells in enumerate(table.columns) if i != column]
+    labelled = np.logical_or.reduce([cells.matches(r"^\D*\pL\D*$") for cells in others])
+    statistic = np.logical_or.reduce([cells.matches(vocabulary.STATISTIC_WORD) for cells in others])
+    result[start:] = bare
+    claims, figures = amounts[~result & ~totals & ~np.isnan(amounts)], amounts[start:]
+    if claims.size < 3:
+        return np.zeros_like(result)
+    is_sum = labelled & _agree(figures, claims.sum(), claims.size)
+    closed = np.logical_or.accumulate(bare & (is_sum | totals[start:] & (figures > claims.max())))
+    # The word alone proves nothing: "General average" is a kind of marine claim.
+    known = np.array([claims.size, claims.mean(), np.median(claims), claims.max()])
+    statistic &= np.isclose(figures[:, None], known, rtol=1e-3, atol=0).any(axis=1)
+    result[start:] = bare & (closed | statistic)
+    return result
 
 
 def _footer_statistics(table: Table, column: int, has_amount: BoolArray) -> BoolArray:

@@ -10,7 +10,8 @@ import unicodedata
 def plain(name: str) -> str:
     """Lower-case words without accents: "ClaimAmount_€" becomes "claim amount"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[a-z]{3})", " ", name[:200])
-    spaced = re.sub(r"#|№|[nN][°º]", " no ", spaced).replace("%", " percent ")
+    spaced = re.sub(r"#|№|[nN][°º]", " no ", re.sub("100 ?%", " ", spaced))
+    spaced = spaced.replace("%", " percent ")
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     bare = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
     return " ".join(re.findall(r"[^\W\d_]+", bare))
@@ -22,8 +23,9 @@ def _pattern(words: str, stems: str = "") -> re.Pattern[str]:
 
 
 AMOUNT = _pattern(
-    "amt paid costs? couts? kosten? costo coste custo pertes? charges? regle pagado pagato pago "
-    "claim_(size|value)s? clm sev indemnity danno dano valor_pago tutar osszeg suma skoda skody",
+    "(clm|inc|pd)?amt paid(todate)? costs? couts? kosten? costo coste custo pertes? charges? "
+    "regle pagado pagato pago clm sev "
+    "claim_(size|value)s? indemnity danno dano valor_pago tutar osszeg suma skoda skody",
     "(?<![gf])loss amount incurred ultimate severity payment payout damage settlement claimcst "
     "betrag "
     "aufwand zahlung schadenhohe schadensumme verlust montant indemni import[eo] monto perdida "
@@ -35,34 +37,54 @@ MAYBE_AMOUNT = _pattern(
     "claims? size total totale value valor valeur wert sum summe gross net x eur usd gbp chf dkk",
     "schaden schade sinistr siniestr skade skada szkod vahin hasar reserve outstanding",
 )
-WHOLE_AMOUNT = _pattern("total totale", "incurred ultimate gesamt aufwand")
+# Unlike "amount" or "cost", these say whose amount it is.
+OF_CLAIM = _pattern(
+    "paid clm",
+    "loss claim incurred ultimate severity damage indemni schade sinistr siniestr skad szkod",
+)
+INCURRED = _pattern("", "incurred ultimate aufwand")
+WHOLE_AMOUNT = _pattern("total totale", f"{INCURRED.pattern} gesamt")
+PARTIAL = _pattern("net netto nette", "initial")
+RESERVE = _pattern("os o_s rbns", "reserv outstand ruckstell provision riserv rezerw резерв")
 SIDE_AMOUNT = _pattern(
-    "alae ulae lae fees? log ln mean average avg", "expense recover salvage subrog reserve outstand"
+    "alae ulae lae fees? log ln mean average avg cum running",
+    "expense recover salvage subrog reserve outstand cumul kumul",
 )
 IDENTIFIER = _pattern(
     "id no nr num n nb ref key row obs index rank seq code zip unnamed idpol cnt",
-    r"number nummer numero (claim|policy|loss|event)(id|no|nb)\b schadennr postcode postal "
+    r"number nummer numero (claim|clm|policy|pol|loss|event)(id|no|nb|num|code)\b nr\b postcode "
+    "postal "
     r"(?<!ac)(?<!dis)count\b anzahl nombre antal номер 编号 番号 번호",
 )
 NOT_AMOUNT = _pattern(
     "age rate ratio percent pct share type class status cause month day days quarter lag delay "
-    "tiv si prime prima premio freq lat lon latitude longitude flag indicator deaths excess time",
+    "prime prima premio freq lat lon latitude longitude flag indicator deaths excess time "
+    "score factor ded deduct prem location mth",
     "premium pramie premie exposure deductible retention attachment franchise selbstbehalt "
-    "sum_insured sum_assured insured_(value|amount|sum) coverage_amount versicherungssumme "
-    "frequency duration 保费 保険料 премия",
+    r"frequency duration ratio\b 保费 保険料 премия",
+)
+SUM_INSURED = _pattern(
+    "tiv si",
+    "sum_insured sum_assured insured_(value|amount|sum) amount_(of_insurance|insured) "
+    "(coverage|face|loan|policy)_(amount|amt|value) (replacement|vehicle)_(cost|value) "
+    "versicherungssumme (montant|capital|capitaux|somme|valeur)_assure somma_assicurata "
+    "(suma|capital|valor|importancia)_a?segurad verzekerde?_(bedrag|som) suma_ubezp "
+    "for?sa?i?kringss?(belop|sum) страховая_сумма 保险金额 保额",
 )
 # Words that qualify an amount without changing what it is: "paid to date", "net of deductible".
 QUALIFIER = re.compile(
-    r"\b(to date|(net of|gross of|after|before|as of|as at|in|per|incl|excl) .*)"
+    r"\b(to date|this year|at year end|"
+    r"(net of|gross of|after|before|as of|as at|in|per|incl|excl) .*)"
 )
 DATE = _pattern(
-    "dt dol day when time times data dato fecha jour tag dag tarih month quarter occurred",
-    r"(?<!up)date(?!n) datum timestamp survenance schadentag period$ "
+    "(loss|acc|clm)?dt dol day when time times data dato fecha jour tag dag tarih month "
+    "quarter occurred",
+    r"(?<!up)(?<!paidto)date(?![nd]) datum timestamp survenance schadentag period$ "
     "дата 日期 日付 発生日 事故日 일자 날짜",
 )
 YEAR = _pattern(
-    "yr yy ay uy uwy an ano anno ar aar rok ev yil vuosi exercice год 年 연도",
-    "year jahr jaar annee 年度 年份",
+    "(loss|acc)?yr yy ay uy uwy an ano anno ar aar rok ev yil vuosi exercice год 年 연도",
+    "year(?!ly) jahr jaar annee 年度 年份",
 )
 OCCURRENCE = _pattern(
     "dol ay", "loss accident occur event incident begin start schaden sinistr siniestr surven skade"
@@ -73,14 +95,22 @@ NOT_OCCURRENCE = _pattern(
     "pay paid finish valuation evaluation export construct vehicle model melde declar",
 )
 CAPPED = _pattern(
-    "cens (is_)?capped (at|hit)_(policy_)?limit limit_(hit|reached|flag)",
+    "cens (is_)?capped ^cap(_flag)?$ (at|hit)_(policy_)?limit limit_(hit|reached|flag)",
     r"(?<!un)(?<!not\s)censor zensiert censur plafonne gedeckelt",
 )
-LIMIT = _pattern("cap lim", "limit plafond deckungssumme haftstrecke лимит 限额 限度額")
+LIMIT = _pattern("cap lim", "(?<!un)limit plafond deckungssumme haftstrecke лимит 限额 限度額")
+OTHER_LIMIT = _pattern("speed age time market credit lower")
 CURRENCY = _pattern("ccy curr cur devise moneda moeda waluta", "currency wahrung valuta валюта")
 
-YES = frozenset("1 true t yes y x ja j oui si sim vrai wahr capped censored да".split())  # noqa: SIM905
-NO = frozenset("0 false f no n nein nej nee non nao faux falsch uncapped uncensored нет".split())  # noqa: SIM905
+# With Excel's TRUE and FALSE in its main languages.
+YES = frozenset(
+    "true t yes y x ja j oui si sim tak да capped censored vrai wahr verdadero verdadeiro vero "  # noqa: SIM905
+    "waar sant sand sann tosi prawda pravda igaz истина".split()
+)
+NO = frozenset(
+    "false f no n nein nej nee nei non nao nie нет uncapped uncensored faux falsch falso onwaar "  # noqa: SIM905
+    "falskt falsk usann epatosi fałsz nepravda hamis ложь".split()
+)
 MISSING = re.compile(
     r"[\W_]*|#?n\W?a\W?|nan|null|none|nil|tb[acd]|-?inf(inity)?|unknown|pending|open|#\w+.*[!?]",
     re.IGNORECASE,
@@ -91,7 +121,7 @@ _TOTAL = (
     "(zwischen|gesamt|end)?summe|(ins)?gesamt(ergebnis|betrag)?|ergebnis|i alt|razem|celkem|"
     "yhteensä|toplam|összesen|итого|всего|σύνολο|合计|合計|总计|總計|小计|小計|総計|합계|소계|총계"
 )
-# These four run on raw cells, in Arrow.
+# These run on raw cells, in Arrow.
 TOTAL_LETTERS = f"(?i){_TOTAL}"
 TOTAL_WORD = rf"(?i)(^|[^\pL])({_TOTAL})($|[^\pL])"
 TOTAL_LABEL = rf"(?i)^[^\pL\d]*({_TOTAL})( g[eé]n[eé]ral)?[^\pL\d]*$"
@@ -99,11 +129,15 @@ STATISTIC_LABEL = (
     r"(?i)^\W*(average|avg|mean|median|max(imum)?|min(imum)?|count|st(an)?d(ard)?\W*dev\w*|"
     r"mittelwert|durchschnitt|anzahl|moyenne|promedio|number of \w+)\W*$"
 )
+STATISTIC_WORD = r"(?i)\b(average|avg|mean|median|max|maximum|largest|count|number|records)\b"
+# What databases and report writers put under a table.
+FOOTNOTE = rf"(?i)^\W*(\d+ (rows?|records?)\b|(notes?|source) ?:|({_TOTAL})\b|page \d)|^\s*(//|%)"
 
 CURRENCY_WORDS = tuple(
     "USD EUR GBP CHF JPY CNY RMB CAD AUD NZD DKK SEK NOK ISK PLN CZK HUF RON BGN RUB UAH TRY ZAR "  # noqa: SIM905
     "INR BRL MXN ARS CLP COP PEN HKD SGD KRW TWD THB MYR IDR PHP VND ILS AED SAR QAR EGP NGN KES "
     "MAD PKR DEM FRF BEF NLG ITL DM euros euro dkr nkr skr kr sfr fr zł Kč Ft lei руб грн TL Rs "
+    "UYU HRK RSD KZT GHS TND DZD KWD BHD OMR JOD LKR BDT TEUR KEUR MEUR KSh лв р S/ "
     "Rp RM R 円 元 원".split()
 )
 

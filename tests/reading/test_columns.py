@@ -50,6 +50,12 @@ def test_contents_alone_tell_losses_from_ids_and_dates(decoy):
         ("ALAE", "LOSS"),
         ("CASENUM", "LOSS"),
         ("TOTAL CLAIMS RECEIVED", "ORIGINAL LOSS VALUE"),
+        ("Amount insured", "Claim"),
+        ("Suma asegurada", "Siniestro"),
+        ("Försäkringsbelopp", "Skadekostnad"),
+        ("Cumulative loss", "Consolidated loss"),
+        ("Loss (%)", "100% Incurred"),
+        ("LOSSCODE", "LOSSAMT"),
         ("Total Deaths", "Total Damage ('000 US$)"),
     ],
 )
@@ -64,6 +70,31 @@ def test_two_plausible_columns_are_said_and_can_be_settled():
     guessed = read_file(data)
     assert guessed.layout.column == "Incurred" and "“Paid”" in guessed.doubts[0]
     assert not read_file(data, ReadOptions(column="Paid")).doubts
+
+
+@pytest.mark.parametrize("reserve", [LOSSES // 3, 0 * LOSSES])
+@pytest.mark.parametrize(
+    "names", [("Paid", "Reserve", "Total"), ("Total Paid", "Outstanding", "Total Incurred")]
+)
+def test_paid_plus_reserve_is_the_loss(names, reserve):
+    reading = read_file(csv(**dict(zip(names, [LOSSES - reserve, reserve, LOSSES], strict=True))))
+    assert (reading.layout.column, reading.doubts) == (names[2], ())
+
+
+@pytest.mark.parametrize(
+    ("first", "best"), [("Net loss", "Gross loss"), ("Total paid", "Total incurred")]
+)
+def test_the_whole_amount_is_preferred(first, best):
+    assert read_file(csv(**{first: LOSSES // 2, best: LOSSES})).layout.column == best
+
+
+def test_a_vague_name_does_not_silently_beat_claim():
+    assert "“Claim”" in read_file(csv(**{"Contract amount": 9 * LOSSES, "Claim": LOSSES})).doubts[0]
+
+
+def test_scattered_row_names_are_no_rival():
+    reading = read_file(csv(**{"": np.arange(N) * 37 % 1000 + 1, "x": LOSSES}))
+    assert (reading.layout.column, reading.doubts) == ("x", ())
 
 
 def test_a_name_that_points_both_ways_is_said():
@@ -94,6 +125,7 @@ def dates_of(cells, name="date", **options):
         *["%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%y", "%m/%d/%y"],
         *["%Y%m%d", "%y%m%d", "%d%m%Y", "%d %b %Y", "%d-%b-%y", "%B %d, %Y", "%d%b%Y"],
         *["%Y-%m-%dT23:30:00+02:00", "%m/%d/%Y 1:30 PM", "%d%b%Y:00:00:00", "%Y年%m月%d日"],
+        *["%d%m%y", "%a %b %d 00:00:00 UTC %Y", "%d-%b-%y 12.00.00.000000 AM"],
     ],
 )
 def test_date_spellings(spelling):
@@ -112,6 +144,9 @@ def test_date_spellings(spelling):
         ("Month", ["2011-12", "2011-03"], ["2011-12-01", "2011-03-01"]),
         ("Month", ["201112", "199903"], ["2011-12-01", "1999-03-01"]),
         ("Quarter", ["2011Q4", "2012 Q1"], ["2011-10-01", "2012-01-01"]),
+        ("Month", ["2011m12", "2011m3"], ["2011-12-01", "2011-03-01"]),
+        ("Year", ["1.990e+03", "2.021e+03"], ["1990-01-01", "2021-01-01"]),
+        ("Date", ["45322", "2020-01-05"], ["2024-01-31", "2020-01-05"]),
         ("Datum", ["3. März 2020", "1. Okt. 2021"], ["2020-03-03", "2021-10-01"]),
         ("Date", ["2020-01-05", "", "9999-12-31"], ["2020-01-05", "NaT", "NaT"]),
     ],
@@ -123,6 +158,19 @@ def test_years_months_and_serials(name, cells, expected):
 def test_assumptions_about_dates_are_noted():
     assert any("1940 to 2039" in note for note in dates_of(["72", "92"], "year").claims.notes)
     assert any("row 3" in note for note in dates_of(["2020-01-05", "?"]).claims.notes)
+
+
+def test_day_counts_of_sas_and_r_are_a_doubt():
+    assert "before 1970" in dates_of(["21500", "17800"]).doubts[0]
+
+
+def test_lengths_of_time_are_not_years():
+    assert dates_of(["12", "30", "7"], "Years insured").claims.dates is None
+
+
+def test_day_first_is_told_from_year_first_in_six_digits():
+    cells = [f"{day:02}0618" for day in range(1, 20)]
+    assert str(dates_of(cells).claims.dates[0]) == "2018-06-01"
 
 
 def test_day_and_month_order():
@@ -148,6 +196,23 @@ def test_the_date_of_the_loss_is_preferred():
 def test_capped_flags(flags):
     claims = read_claims(csv(loss=[5.5, 7, 9], capped=flags))
     assert claims.capped.tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize("flags", [["-1", "0", "-1"], ["1E+00", "0", "1"], ["VERO", "FALSO", "sì"]])
+def test_flags_of_other_programs(flags):
+    assert read_claims(csv(loss=[5.5, 7, 9], cap=flags)).capped.tolist() == [True, False, True]
+
+
+def test_a_total_of_the_flags_does_not_make_them_limits():
+    data = csv(ref=["a", "b", "c", "Total"], loss=[5.5, 7, 9, 21.5], capped=[1, 0, 1, 2])
+    assert read_claims(data).capped.tolist() == [True, False, True]
+
+
+def test_the_limit_per_loss_is_used():
+    others = {"Speed limit": 50, "Aggregate limit": 9000}
+    data = csv(paid=[100, 250, 90], **others, limit=250)
+    assert read_claims(data).capped.tolist() == [False, True, False]
+    assert read_claims(b"paid;limit\n100;5.000\n5000;5.000\n90;5.000").n_capped == 1
 
 
 def test_limits():

@@ -45,6 +45,10 @@ def test_every_row_is_accounted_for():
         "Total (4 claims),,1277.5",
         "Total Motor,,947\nTotal Fire,,330.5",
         "Total,,1277.5\nAverage,,319.375\nCount,,4",
+        "All claims,,1277.5",
+        "Record count,,4",
+        "Average claim,,319.38",
+        "Total,,1277.5\nIBNR,,500\n95th percentile,,800",
     ],
 )
 def test_labelled_totals_are_left_out(footer):
@@ -93,6 +97,32 @@ def test_an_unlabelled_total_is_flagged_and_can_be_left_out():
 def test_unlabelled_subtotals_are_flagged():
     data = CLAIMS.replace("C3", ",,330.5\nC3") + ",,947\n"
     assert "rows 4, 7" in read_file(data.encode()).doubts[0]
+
+
+def test_a_last_claim_without_details_is_kept():
+    reading = read_file((CLAIMS + ",General average,75\n").encode())
+    assert (reading.claims.losses.tolist(), reading.doubts) == ([*LOSSES, 75], ())
+
+
+def test_a_figure_apart_from_the_table_is_a_doubt():
+    assert "row 7 stands apart" in read_file((CLAIMS + "\nThreshold,,40\n").encode()).doubts[0]
+
+
+@pytest.mark.parametrize("heading", [2020, 12])
+def test_a_year_or_count_above_the_amounts_is_a_doubt(heading):
+    lines = [heading, *(3**i + 0.5 for i in range(12))]
+    assert "a year or a count" in read_file("\n".join(map(str, lines)).encode()).doubts[0]
+
+
+def test_a_summary_beside_the_table_marks_no_claim_as_a_total():
+    reading = read_file(b"loss,,,\n100.5,,,\n230,,Total,1277.5\n47,,,\n900,,,\n")
+    assert (reading.claims.losses.tolist(), reading.doubts) == (LOSSES, ())
+
+
+def test_a_second_table_with_the_same_loss_column_is_a_doubt():
+    assert (
+        "second table" in read_file((CLAIMS + "\nyear,count,loss\n2020,2,330\n").encode()).doubts[0]
+    )
 
 
 def test_text_that_may_be_a_large_loss_is_a_doubt():

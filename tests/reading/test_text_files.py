@@ -85,6 +85,28 @@ DIALECTS = {
     "late amounts": CLEAN.replace("C1", "a,Fire,\n" * 400 + "C1"),
     "number in the only name": "Loss (in 1000)\n1234.5\n250000.75\n99.1\n4500\n",
     "titled list": "Losses\n1234.5, 250000.75, 99.1, 4500\n",
+    "tilde": CLEAN.replace(",", "~"),
+    "r subset": '"loss","line"\n"17",1234.5,"a"\n"4",250000.75,"b"\n"90",99.1,"a"\n"5",4500,"a"\n',
+    "r subset, no quotes": "loss\tyear\n"
+    + "".join(f"{7 * i + 3}\t{x}\t2001\n" for i, x in enumerate(LOSSES)),
+    "unnamed last column": '"claim","loss"\n'
+    + "".join(f'"{i + 5}","{x}","a"\n' for i, x in enumerate(LOSSES)),
+    "r assignment": "x <- c(1234.5, 250000.75, 99.1, 4500)",
+    "numpy": "array([  1234.5 , 250000.75,\n           99.1 ,   4500.  ])",
+    "header with another separator": "Year Loss\n" + "".join(f"2001\t{x}\n" for x in LOSSES),
+    "numbered columns": CLEAN.replace("loss\n", "loss\n1,2,3\n"),
+    "unit in thousands": CLEAN.replace("loss\n", "loss\n,,1000 EUR\n"),
+    "parameters": "Report:,Large losses\nThreshold:,50\n\nYear,Loss\n"
+    + "".join(f"2001,{x}\n" for x in LOSSES),
+    "prose": "Fire claims 1982\nin units of 1000 SEK\n\n1234.5\n250000.75\n99.1\n4500\n",
+    "row count": "loss\n----\n1234.5\n250000.75\n99.1\n4500\n\n(4 rows affected)\n",
+    "comma in the only name": "Amount (EUR,gross)\n1234,5\n250000,75\n99,1\n4500,0\n",
+    "currency in the only name": "Loss,EUR\n1234,50\n250000,75\n99,10\n4500,00\n",
+    "full-width first amount": "１２３４．５\n250000.75\n99.1\n4500\n",
+    "ledger signs": "loss\n001234.50+\n250000.75+\n000099.10+\n004500.00+\n",
+    "garbled pound": "loss\n" + "".join(f"Â£{x}\n" for x in LOSSES),
+    "sas listing": "The SAS System   Monday, March 4, 2024\n\nObs   year         loss\n"
+    + "".join(f"{i + 1:3}   2001 {x:12,.2f}\n" for i, x in enumerate(LOSSES)),
     "nul and ctrl-z": CLEAN.replace("Motor", "Motor\0") + "\x1a",
 }
 
@@ -107,8 +129,12 @@ def test_every_dialect_gives_the_same_losses(name):
         ("utf-16-be", "Coût"),
         ("utf-32", "Coût"),
         ("cp1252", "Beløb €"),
+        ("cp1252", "Incurred£"),
+        ("cp1252", "Loss – gross"),
         ("cp1250", "Částka"),
         ("cp1251", "Сумма убытка"),
+        ("mac_roman", "Coût"),
+        ("cp850", "Coût"),
         ("gbk", "赔款金额"),
         ("cp932", "損害額"),
         ("cp949", "손해액"),
@@ -150,6 +176,30 @@ def test_two_whole_numbers_or_one_decimal():
     for first in ([1, 2, 3], [1990, 1988, 1990]):
         text = "".join(f"{a},{b}\n" for a, b in zip(first, [500, 7200, 81], strict=True))
         assert read_claims(text.encode()).losses.tolist() == [500, 7200, 81]
+
+
+@pytest.mark.parametrize(
+    ("title", "line"),
+    [("Fire losses\n", "2001,{}"), ("# Fire\n", "2001,{}"), ("", "{},2001"), ("", "{},{flag}")],
+)
+def test_years_and_flags_are_not_part_of_a_decimal(title, line):
+    losses = [3**i + 500 for i in range(12)]
+    lines = [line.format(x, flag=int(x > 9000)) for x in losses]
+    assert read_claims((title + "\n".join(lines)).encode()).losses.tolist() == losses
+
+
+def test_an_amount_that_fills_its_aligned_column_is_kept():
+    losses = [*(np.arange(400) + 0.25), 1234567.25, 5.5]
+    lines = ["  claim_id       loss", *(f"{i:10} {x:10}" for i, x in enumerate(losses))]
+    assert read_claims("\n".join(lines).encode()).losses.tolist() == losses
+
+
+def test_a_header_of_two_rows():
+    rows = [f"C1,2020-01-15,Fire,{x - 50},50,{x}" for x in LOSSES]
+    header = ["Claim no,Date of loss,Line,Incurred,,", ",,,Paid,Reserve,Total"]
+    reading = read_file("\n".join(header + rows).encode())
+    assert (reading.claims.losses.tolist(), reading.doubts) == (LOSSES, ())
+    assert reading.layout.date_column == "Date of loss"
 
 
 def test_an_empty_cell_does_not_turn_two_columns_into_decimals():

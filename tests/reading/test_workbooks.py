@@ -145,3 +145,9 @@ def test_parquet(losses):
     assert read_claims(file, segment_column="line", segments="Hull").losses.tolist() == [5.678]
     with pytest.raises(GPDError, match="truncated"):
         read_claims(file.getvalue()[:-20])
+
+
+def test_a_csv_file_left_unsplit_in_the_first_column():
+    file = io.BytesIO()
+    pd.DataFrame({"id,loss": ["a,12.5", "b,300", "c,47"]}).to_excel(file, index=False)
+    assert read_claims(file).losses.tolist() == [12.5, 300, 47]
