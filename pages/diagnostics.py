@@ -36,7 +36,8 @@ with answer:
     else:
         lead(
             f"**{format_share(cached(share_within_band, chosen))}** of {chosen.estimator.label}'s "
-            "residuals lie within ±2.5; about 96% would if the model were true."
+            "residuals lie within ±2.5, where a true model averages about 95%. Run the fit tests "
+            "for a verdict."
         )
     show_notes((*capped_notes(chosen), *tests.get(chosen, chosen).notes))
 

@@ -16,7 +16,6 @@ from gpdlib.report import sections
 from gpdlib.report.analysis import Analysis, settings_table
 from gpdlib.report.document import Block, Caveat, Report, Section, Table
 from gpdlib.risk.measures import layer_premium, value_at_risk
-from gpdlib.trend import incomplete_notes
 
 # A sentence, and the caveats of the figure in it.
 _Finding: TypeAlias = tuple[str, tuple[str, ...]]
@@ -33,7 +32,7 @@ def build_report(analysis: Analysis, *, progress: Progress = None) -> Report:
     chosen = fit(claims, analysis.threshold, analysis.estimators[0])
     others = compare(claims, analysis.threshold, analysis.estimators[1:])
     fits = (chosen, *others.fits)
-    caveats = [*claims.doubts, *analysis.notes, *incomplete_notes(claims, analysis.threshold)]
+    caveats = [*claims.doubts, *analysis.notes]
 
     tested, prices = None, None
     try:

@@ -39,6 +39,9 @@ def empirical_value_at_risk(
     # The slope of the quantile function, from one binomial standard error on either side.
     step = math.sqrt(tail * (1 - tail) / size) * ndtri(0.975)
     spread = curve.amount_exceeded_by(tail - step) - curve.amount_exceeded_by(tail + step)
+    if math.isinf(spread):
+        spread = math.nan
+        notes += ("Too few losses are this large for an empirical standard error.",)
     return Estimate(value, float(spread / (2 * ndtri(0.975))), min(low, value), high, notes)
 
 

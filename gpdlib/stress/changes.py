@@ -92,7 +92,7 @@ def stress_sentence(table: pd.DataFrame, scenario: Scenario, answer: Answer) -> 
 def format_change(percent: float) -> str:
     if not math.isfinite(percent) or percent == 0:
         return "0%" if percent == 0 else format_number(percent)
-    return f"{percent:+,.1f}%"
+    return f"{percent:+z,.1f}%"
 
 
 def _fitted_figures(

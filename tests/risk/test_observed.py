@@ -26,6 +26,13 @@ def test_a_level_beyond_the_data_says_so(danish):
     assert "beyond the data" in var.notes[0]
 
 
+def test_an_error_that_the_data_cannot_give_is_nan_with_a_reason():
+    # Three losses lie beyond the level, fewer than 1.96 binomial standard errors.
+    var = gpdlib.empirical_value_at_risk(np.arange(1, 372), 0.99)
+    assert math.isnan(var.standard_error)
+    assert "standard error" in var.notes[0]
+
+
 def test_the_layer_error_is_the_papers(danish):
     # Brazauskas and Kleefeld (2009), section 3.3: the variance of the payments, over n.
     payments = Layer(5, 10).payments(danish.losses)
