@@ -150,7 +150,7 @@ def doubt_notes(claims: Claims) -> tuple[str, ...]:
         return ()
     return (
         f"Reading the file left {format_count(len(claims.doubts), 'point')} to check, which may "
-        "change this figure. See the notes on the data.",
+        "change this figure. See the Data page (in Python, claims.doubts).",
     )
 
 

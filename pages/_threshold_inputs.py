@@ -14,7 +14,7 @@ from pages import _analysis as analysis
 from pages import _settings
 from pages._cache import cached
 from pages._display import progress_bar, show_chart
-from pages._widgets import FREE_FORMAT, amount_input, count_input
+from pages._widgets import FREE_FORMAT, amount_input, count_input, step_for
 
 # Above this many losses, a suggestion takes long enough to wait for its button.
 _AUTOMATIC_UP_TO = 10_000
@@ -42,7 +42,7 @@ def threshold_inputs(claims: Claims) -> None:
 
     amount, percentile, exceedances = st.columns(3)
     with amount:
-        step = 10.0 ** (int(f"{abs(threshold) or 10:e}".split("e")[1]) - 1)
+        step = step_for(threshold)
         _linked_input("Amount", float(threshold), float, step=step, format=FREE_FORMAT)
     with percentile:
         _linked_input(

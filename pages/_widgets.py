@@ -15,9 +15,13 @@ FREE_FORMAT = "%.12g"
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+(\.\d*)?")
 
 
+def step_for(amount: float) -> float:
+    """One in its second significant digit."""
+    return 10.0 ** (int(f"{abs(amount) or 10:e}".split("e")[1]) - 1)
+
+
 def amount_input(label: str, setting: Setting[float], **options: Any) -> float:
-    """A number whose step follows its size."""
-    step = 10.0 ** (int(f"{abs(setting.get()) or 10:e}".split("e")[1]) - 1)
+    step = step_for(setting.get())
     st.number_input(label, step=step, format=FREE_FORMAT, **setting.widget(float), **options)
     return setting.get()
 

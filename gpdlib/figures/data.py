@@ -1,7 +1,5 @@
 """The losses as they were read, so that a stray total or a gap in time stands out."""
 
-from typing import Any
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -51,18 +49,7 @@ def histogram_figure(claims: Claims, threshold: float) -> go.Figure:
     edges = space(low, high, int(np.clip(2 * len(claims) ** 0.4, 6, 60)) + 1)
     counts = np.diff(claims.sorted_losses.searchsorted(edges[:-1]), append=len(claims))
     floor, top = 0.5, 1.3 * counts.max()
-    outline = np.column_stack([np.full(counts.size, floor), np.maximum(counts, floor)])
-    traces: list[dict[str, Any]] = [
-        style.line(
-            np.column_stack([edges[:-1], edges[:-1], edges[1:], edges[1:]]).ravel(),
-            outline[:, [0, 1, 1, 0]].ravel(),
-            "Losses",
-            line={"color": style.GREY, "width": 1},
-            fill="toself",
-            fillcolor=style.translucent(style.GREY, 0.25),
-            hoverinfo="skip",
-        )
-    ]
+    traces = [style.histogram(edges, counts, floor, "Losses")]
     if low <= threshold <= high:
         name, dashed = (
             f"Threshold {format_amount(threshold)}",

@@ -37,18 +37,7 @@ def density_figure(fits: Sequence[Fit], truth: TrueTail | None = None) -> go.Fig
     curves = [distribution.density(losses - threshold, each.scale, each.shape) for each in fits]
     top = 1.2 * max(heights.max(), *(curve[0] for curve in curves))
     floor = heights[heights > 0].min() / 10 if heavy else 0.0
-    bars = np.column_stack([np.full(heights.size, floor), np.maximum(heights, floor)])
-    traces = [
-        style.line(
-            np.column_stack([edges[:-1], edges[:-1], edges[1:], edges[1:]]).ravel(),
-            bars[:, [0, 1, 1, 0]].ravel(),
-            "Observed",
-            line={"color": style.GREY, "width": 1},
-            fill="toself",
-            fillcolor=style.translucent(style.GREY, 0.25),
-            hoverinfo="skip",
-        )
-    ]
+    traces = [style.histogram(edges, heights, floor, "Observed")]
     if truth and (above := distribution.survival(threshold, *truth)) > 0:
         true_density = distribution.density(losses, *truth) / above
         traces.append(style.line(losses, true_density, "True", line=_TRUE_LINE))

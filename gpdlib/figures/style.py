@@ -1,6 +1,5 @@
 """What makes the charts look alike: colours, axes, bands and thinning."""
 
-import html
 import math
 import zlib
 from typing import Any
@@ -10,7 +9,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from gpdlib.formatting import format_amount
-from gpdlib.inputs import IntArray
+from gpdlib.inputs import FloatArray, IntArray
 
 # Mid-tones from the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, which show on
 # both white and near-black. Lines also differ by dash.
@@ -50,11 +49,6 @@ def estimator_colour(label: str) -> str:
 def translucent(colour: str, opacity: float) -> str:
     red, green, blue = (int(colour[i : i + 2], 16) for i in (1, 3, 5))
     return f"rgba({red},{green},{blue},{opacity})"
-
-
-def plain_label(text: str) -> str:
-    """Text from a file, made safe for Plotly, which reads HTML and $…$ in labels."""
-    return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
@@ -126,6 +120,20 @@ def points(
 ) -> dict[str, Any]:
     style = {"mode": "markers", "marker": {"color": colour, "size": 5, "opacity": 0.85}}
     return {"type": "scatter", "x": x, "y": y, "name": name, **style, **options}
+
+
+def histogram(edges: FloatArray, heights: ArrayLike, floor: float, name: str) -> dict[str, Any]:
+    """Bars drawn as one outline, which keeps unequal widths right on a logarithmic axis."""
+    tops = np.maximum(heights, floor)
+    return line(
+        np.column_stack([edges[:-1], edges[:-1], edges[1:], edges[1:]]).ravel(),
+        np.column_stack([np.full(tops.size, floor), tops])[:, [0, 1, 1, 0]].ravel(),
+        name,
+        line={"color": GREY, "width": 1},
+        fill="toself",
+        fillcolor=translucent(GREY, 0.25),
+        hoverinfo="skip",
+    )
 
 
 def band(

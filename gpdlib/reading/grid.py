@@ -88,10 +88,6 @@ class Grid:
         return [[cell.strip() for cell in row] for row in zip(*columns, strict=True)]
 
 
-def text_cells(texts: Sequence[str]) -> Cells:
-    return Cells(pa.chunked_array([texts], pa.string()))
-
-
 def as_mask(flags: pa.ChunkedArray) -> BoolArray:
     return np.array(flags.to_numpy(zero_copy_only=False), dtype=np.bool_)
 

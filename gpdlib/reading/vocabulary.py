@@ -95,7 +95,7 @@ NOT_OCCURRENCE = _pattern(
     "pay paid finish valuation evaluation export construct vehicle model melde declar",
 )
 CAPPED = _pattern(
-    "cens (is_)?capped ^cap(_flag)?$ (at|hit)_(policy_)?limit limit_(hit|reached|flag)",
+    "cens (is_)?capped ^cap(_flag)?$ ^limited$ (at|hit)_(policy_)?limit limit_(hit|reached|flag)",
     r"(?<!un)(?<!not\s)censor zensiert censur plafonne gedeckelt",
 )
 LIMIT = _pattern("cap lim", "(?<!un)limit plafond deckungssumme haftstrecke лимит 限额 限度額")

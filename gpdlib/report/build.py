@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from gpdlib.claims import doubt_notes
 from gpdlib.comparison import compare, shape_estimate
 from gpdlib.diagnostics.goodness import goodness_of_fit
 from gpdlib.errors import GPDError
@@ -73,6 +74,8 @@ def build_report(analysis: Analysis, *, progress: Progress = None) -> Report:
     for done, (title, blocks) in enumerate(parts.items()):
         advance((1 + done / len(parts)) / 2)
         finished.append(Section(title, tuple(_until_failure(blocks))))
+    # The doubts themselves lead the list, so it needs no reminder of them.
+    caveats = [note for note in caveats if note not in doubt_notes(claims)]
     sentences = tuple(sentence for sentence, _ in findings)
     return Report(analysis.source.name, sentences, tuple(dict.fromkeys(caveats)), tuple(finished))
 

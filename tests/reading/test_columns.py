@@ -200,7 +200,9 @@ def test_capped_flags(flags):
 
 @pytest.mark.parametrize("flags", [["-1", "0", "-1"], ["1E+00", "0", "1"], ["VERO", "FALSO", "sì"]])
 def test_flags_of_other_programs(flags):
-    assert read_claims(csv(loss=[5.5, 7, 9], cap=flags)).capped.tolist() == [True, False, True]
+    for name in ("cap", "Limited"):
+        claims = read_claims(csv(loss=[5.5, 7, 9], **{name: flags}))
+        assert claims.capped.tolist() == [True, False, True]
 
 
 def test_a_total_of_the_flags_does_not_make_them_limits():

@@ -2,12 +2,17 @@
 
 import math
 
+import pyarrow as pa
 import pytest
 
 from gpdlib.errors import GPDError
 from gpdlib.reading import read_claims, read_file
-from gpdlib.reading.grid import text_cells
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
+
+
+def text_cells(texts):
+    return Cells(pa.chunked_array([texts], pa.string()))
 
 
 def column(*cells):
