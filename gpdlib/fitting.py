@@ -182,28 +182,29 @@ def _model_notes(fit: Fit) -> Iterator[str]:
 
 
 def _sample_notes(fit: Fit) -> Iterator[str]:
-    n, exact = fit.n_exceedances, fit.excesses[~fit.capped]
+    n, exact = fit.n_exceedances, fit.claims.sorted_losses[-fit.n_exceedances :]
+    if fit.claims.n_capped:
+        exact = exact[~fit.capped]
     if n < _FEW_EXCEEDANCES:
         yield (
             f"Only {n} losses exceed the threshold, so estimates, errors and intervals are rough. "
             "Try a lower threshold."
         )
-    edges = np.concatenate([[-1], np.flatnonzero(exact[1:] != exact[:-1]), [exact.size - 1]])
-    runs = np.diff(edges)
-    if runs.max() >= max(5, _HEAVY_TIE_SHARE * n):
-        amount = format_amount(exact[edges[runs.argmax() + 1]] + fit.threshold)
+    # The losses are sorted, so equal ones this far apart are the ends of a large block of ties.
+    apart = max(5, math.ceil(_HEAVY_TIE_SHARE * n)) - 1
+    if (exact[apart:] == exact[:-apart]).any():
+        amounts, runs = np.unique(exact, return_counts=True)
+        amount = format_amount(amounts[runs.argmax()])
         yield (
             f"{runs.max():,} of the {n:,} exceedances are tied at {amount}, which a continuous "
             "tail cannot describe. Move the threshold past that amount, or mark the losses as "
             "capped if it is a policy limit."
         )
     # Under the fit, n × the hazard of the smallest excess is standard exponential.
-    if (
-        n == len(fit.claims)
-        and n * distribution.to_exponential(exact[0], fit.scale, fit.shape) > 10
-    ):
+    gap = exact[0] - fit.threshold
+    if n == len(fit.claims) and n * distribution.to_exponential(gap, fit.scale, fit.shape) > 10:
         yield (
-            f"No loss lies between the threshold and {format_amount(exact[0] + fit.threshold)}, "
+            f"No loss lies between the threshold and {format_amount(exact[0])}, "
             "where the fit expects many. If smaller losses were not recorded, raise the threshold."
         )
     if hidden := fit.claims.n_capped - int(fit.capped.sum()):

@@ -55,7 +55,8 @@ def search_positions(relative: FloatArray, step: float, margin: float = 0.0) -> 
     is less likely than the boundary unless 1 + tilt > 1 / n².
     """
     n = relative.shape[-1]
-    harmonic = float((1 / np.maximum(relative, 1e-280)).sum(axis=-1).max()) / n
+    floored = np.maximum(relative, 1e-280)
+    harmonic = float(np.reciprocal(floored, out=floored).sum(axis=-1).max()) / n
     high = np.log1p(2 * harmonic * (1 + np.log1p(harmonic)))
     low = max(-2 * np.log(n) - margin, -33.0)
     return (np.arange(low // step - 2, high // step + 2) + 0.5) * step

@@ -19,6 +19,8 @@ from gpdlib.inputs import BoolArray, FloatArray, IntArray
 
 _GRID_STEP = 0.4
 _BLOCK_SIZE = 100_000
+# A long sample is summed in pieces that stay in the processor's cache.
+_COLUMNS_AT_ONCE = 15_000
 # The derivatives cancel at position 0, so Newton's method steps in from at least this far away.
 _NEAR_ZERO = 1e-4
 # Convergence is quadratic: a step this small leaves an error of about 1e-9.
@@ -100,13 +102,18 @@ def _derivatives(relative: FloatArray, position: FloatArray) -> tuple[FloatArray
     """The first two derivatives of log(tilt / shape) − shape in the position."""
     n = relative.shape[1]
     tilt, growth = np.expm1(position), np.exp(position)
-    terms = relative * tilt[:, None]
-    shape = np.log1p(terms).sum(axis=1) / n
-    terms += 1
-    pulls = np.divide(relative, terms, out=terms)
-    pulls *= growth[:, None]
-    shape_slope = pulls.sum(axis=1) / n
-    shape_curvature = shape_slope - np.einsum("ij,ij->i", pulls, pulls) / n
+    sums = np.zeros((3, len(relative)))
+    for first in range(0, n, _COLUMNS_AT_ONCE):
+        part = relative[:, first : first + _COLUMNS_AT_ONCE]
+        terms = part * tilt[:, None]
+        sums[0] += np.log1p(terms).sum(axis=1)
+        terms += 1
+        pulls = np.divide(part, terms, out=terms)
+        pulls *= growth[:, None]
+        sums[1] += pulls.sum(axis=1)
+        sums[2] += np.einsum("ij,ij->i", pulls, pulls)
+    shape, shape_slope, mean_square = sums / n
+    shape_curvature = shape_slope - mean_square
     tilt_slope, factor = growth / tilt, 1 + 1 / shape
     return (
         tilt_slope - shape_slope * factor,
