@@ -68,5 +68,5 @@ def test_the_examples_in_the_docs_run(path, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
 def test_links_in_the_docs_lead_somewhere(path):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", path.read_text(encoding="utf-8"))
+    targets = re.findall(r'(?:\]\(|src=")(?!https?:|#)([^)#"\s]+)', path.read_text("utf-8"))
     assert [target for target in targets if not (path.parent / target).exists()] == []
