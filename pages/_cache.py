@@ -5,6 +5,7 @@ It lives in the visitor's session, so no result reaches another visitor or outli
 """
 
 import sys
+import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, is_dataclass
@@ -42,6 +43,8 @@ class _Entry:
 class _Store:
     entries: OrderedDict[Hashable, _Entry] = field(default_factory=OrderedDict)
     computed: int = 0
+    # An interrupted run may still be finishing a computation while the next run starts.
+    lock: threading.Lock = field(default_factory=threading.Lock)
 
     def add(self, key: Hashable, result: object) -> _Entry:
         entry = self.entries[key] = _Entry(result, dict(_large_parts((key, result))))
@@ -64,14 +67,16 @@ def cached(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
     A `progress` callback is no part of the input. Treat the result as read-only.
     """
     store, key = _store(), _key(function, args, kwargs)
-    entry = store.entries.get(key)
+    with store.lock:
+        if (entry := store.entries.get(key)) is not None:
+            store.entries.move_to_end(key)
     if entry is None:
         try:
             result: object = function(*args, **kwargs)
         except GPDError as error:
             result = _Failure(str(error))
-        entry = store.add(key, result)
-    store.entries.move_to_end(key)
+        with store.lock:
+            entry = store.add(key, result)
     if isinstance(entry.result, _Failure):
         raise GPDError(entry.result.message)
     return cast(T, entry.result)
@@ -83,9 +88,11 @@ def is_cached(function: Callable[P, object], /, *args: P.args, **kwargs: P.kwarg
 
 def forget(claims: Claims) -> None:
     """Drop the results that keep these claims in memory, or a trended or filtered copy of them."""
-    entries = _store().entries
-    keys = [key for key, entry in entries.items() if id(claims) in entry.parts]
-    for entry in [entries.pop(key) for key in keys]:
+    store = _store()
+    with store.lock:
+        keys = [key for key, entry in store.entries.items() if id(claims) in entry.parts]
+        dropped = [store.entries.pop(key) for key in keys]
+    for entry in dropped:
         if isinstance(entry.result, Claims):
             forget(entry.result)
 

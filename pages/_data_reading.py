@@ -10,7 +10,7 @@ from gpdlib.formatting import format_count
 from gpdlib.reading import Reading
 from gpdlib.reading.encoding import ENCODINGS
 from gpdlib.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS
-from pages._data_upload import Upload, change_option, discard_failure, widget_key
+from pages._data_upload import Upload, change_option, discard_attempt, widget_key
 from pages._display import download_csv, plain, show_error, show_notes, show_table
 from pages._state import dataset
 
@@ -30,7 +30,7 @@ def show_reading(upload: Upload) -> None:
             f"{upload.name} could not be read. {_KEYWORD.sub('', upload.error)}\n"
             f"The data in use is unchanged: {dataset().name}."
         )
-        st.button("Dismiss", on_click=discard_failure)
+        st.button("Dismiss", on_click=discard_attempt)
     if upload.layout.preview is None and not (upload.layout.sheets or upload.options.keywords()):
         return
     st.subheader(f"How {plain(upload.name)} was read", anchor=False)

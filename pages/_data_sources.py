@@ -7,7 +7,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gpdlib.examples import EXAMPLES
 from gpdlib.reading import limits
-from pages._data_upload import PASTED, discard_failure, read_upload, widget_key
+from pages._data_upload import PASTED, discard_attempt, queue_upload, widget_key
 from pages._state import dataset, example_dataset, set_dataset
 
 # Streamlit's web server would pass any upload over 1 MB through a temporary file on disk.
@@ -40,21 +40,17 @@ def show_sources() -> None:
 
 
 def _uploader() -> None:
-    key = widget_key("file")
-
-    def read() -> None:
-        if (file := st.session_state[key]) is not None:
-            _release(file.file_id)
-            read_upload(file.name, file.getvalue())
-
     # Any extension is accepted, because the kind of file is told from its content.
-    st.file_uploader(
+    file = st.file_uploader(
         "CSV or other text, Excel, OpenDocument or Parquet",
-        key=key,
-        on_change=read,
+        key=widget_key("file"),
         help=f"Up to {limits.MAX_ROWS:,} rows. The file stays in the server's memory, where only "
         "you can see it, until your visit ends.",
     )
+    if file is not None:
+        queue_upload(file.name, file.getvalue())
+        _release(file.file_id)
+        st.rerun()
 
 
 def _release(file_id: str) -> None:
@@ -66,11 +62,11 @@ def _release(file_id: str) -> None:
 
 def _read_pasted() -> None:
     if text := st.session_state["pasted"].strip("\n"):
-        read_upload(PASTED, text.encode(errors="replace") + b"\n")
+        queue_upload(PASTED, text.encode(errors="replace") + b"\n")
     else:
         st.toast("The box is empty. Paste some numbers first.")
 
 
 def _choose_example(key: str) -> None:
-    discard_failure()
+    discard_attempt()
     set_dataset(example_dataset(key))

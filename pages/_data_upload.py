@@ -42,10 +42,26 @@ def widget_key(name: str) -> str:
     return f"{name}:{st.session_state.get('upload attempts', 0)}"
 
 
-def read_upload(name: str, data: bytes, options: ReadOptions | None = None) -> None:
+def queue_upload(name: str, data: bytes, options: ReadOptions | None = None) -> None:
+    """Have the next run read this file, from a callback or followed by `st.rerun()`."""
+    discard_attempt()
+    st.session_state["queued upload"] = name, data, options or ReadOptions()
+
+
+def read_queued_upload() -> None:
+    """Any click interrupts a run, so a file stays queued until its reading has been stored."""
+    if queued := st.session_state.get("queued upload"):
+        try:
+            _read(*queued)
+        except Exception:
+            # An interruption is no Exception. A fault would otherwise recur on every run.
+            discard_attempt()
+            raise
+        st.session_state.pop("queued upload", None)
+
+
+def _read(name: str, data: bytes, options: ReadOptions) -> None:
     """Make the file the current data. If it cannot be read, the data and settings stay."""
-    options = options or ReadOptions()
-    discard_failure()
     try:
         with st.spinner("Reading the file…"):
             reading = read_file(data, options)
@@ -68,9 +84,11 @@ def change_option(option: str, value: Any) -> None:
         options = ReadOptions(**kept, decimal=options.decimal, date_order=options.date_order)
     elif option == "segment_column":
         options = replace(options, segments=())
-    read_upload(upload.name, upload.data, replace(options, **{option: value}))
+    queue_upload(upload.name, upload.data, replace(options, **{option: value}))
 
 
-def discard_failure() -> None:
+def discard_attempt() -> None:
+    """Forget a file that failed or is still waiting."""
     st.session_state.pop("failed upload", None)
+    st.session_state.pop("queued upload", None)
     st.session_state["upload attempts"] = st.session_state.get("upload attempts", 0) + 1

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages import _settings
+from pages._data_upload import read_queued_upload
 from pages._display import guarded
 from pages._sidebar import show_sidebar
 from pages._state import awaits_upload, dataset
@@ -39,6 +40,8 @@ page = st.navigation(
 )
 st.html("<style>.stMainBlockContainer {padding-top: 4.5rem; max-width: 82rem}</style>")
 dataset()
+with st.container():
+    read_queued_upload()
 _settings.enter_page(page.url_path)
 show_sidebar()
 _settings.write_url()

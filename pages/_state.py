@@ -57,7 +57,6 @@ def set_dataset(new: Dataset) -> None:
     If the amounts are new, the settings that follow their scale go back to their defaults.
     """
     old = dataset()
-    st.session_state["dataset"] = new
     if old.claims != new.claims and old.example is None:
         forget(old.claims)
     same_amounts = len(old.claims) == len(new.claims) and bool(
@@ -69,6 +68,8 @@ def set_dataset(new: Dataset) -> None:
     if awaited.get("data") == new.link_name:
         _settings.chosen().update(st.session_state.pop("awaited link"))
     _settings.chosen()["data"] = new.link_name
+    # Last, so that an interrupted run cannot leave new data with the old data's settings.
+    st.session_state["dataset"] = new
 
 
 def awaits_upload() -> bool:

@@ -4,9 +4,11 @@ import weakref
 
 import numpy as np
 import pytest
+import streamlit as st
 from starlette.requests import Request
 
 from gpdlib import Claims, read_claims
+from gpdlib.reading import read_file
 from tests.pages.shown import text
 
 LOSSES = np.round(1000 * (1 + np.random.default_rng(0).pareto(2, 200)), 2)
@@ -132,3 +134,17 @@ def test_a_new_file_frees_the_last_one(open_page):
     upload(app, FILE + b"Hull,5,10\n").run()
     gc.collect()
     assert [each() for each in held] == [None, None]
+
+
+def test_a_click_during_the_reading_does_not_lose_the_file(open_page, monkeypatch):
+    clicks = [st.rerun]
+
+    def interrupted_once(*arguments):
+        if clicks:
+            clicks.pop()()
+        return read_file(*arguments)
+
+    monkeypatch.setattr("pages._data_upload.read_file", interrupted_once)
+    app = upload(open_page("data"), FILE)
+    assert not clicks
+    assert losses(app) == (2 * LOSSES).tolist()
