@@ -18,7 +18,7 @@ from gpdlib.reading.edition import FIRST_EDITION
 from gpdlib.reading.grid import Cells, as_mask, raw_parts
 from gpdlib.reading.one_date import CENTURY_PIVOT
 from gpdlib.reading.options import DATE_ORDERS
-from gpdlib.reading.parallel import by_chunk
+from gpdlib.reading.parallel import by_chunk, by_row
 from gpdlib.reading.years import numbered_years, without_placeholders
 
 _DAYS_TO_1904 = 1462
@@ -149,7 +149,7 @@ def _parse_iso(text: pa.ChunkedArray) -> NDArray[np.datetime64] | None:
     if not Cells(text).sample().matches(r"^\d{4}-\d\d-\d\d($|[T ])|^$").all():
         return None
     try:
-        return np.concatenate(by_chunk(_iso_days, text)).view("datetime64[D]")
+        return by_row(_iso_days, text, np.int64).view("datetime64[D]")
     except pa.ArrowInvalid:
         return None
 

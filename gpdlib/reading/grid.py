@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gpdlib.core.inputs import BoolArray, IntArray
-from gpdlib.reading.parallel import by_chunk
+from gpdlib.reading.parallel import by_row, side_by_side
 
 Bytes: TypeAlias = NDArray[np.uint8]
 
@@ -78,14 +78,15 @@ class Cells:
 
     @cached_property
     def text(self) -> pa.ChunkedArray:
-        text = self.values.cast(pa.string())
+        text = self.values if self.values.type == pa.string() else self.values.cast(pa.string())
         return text.fill_null("") if text.null_count else text
 
     def cell(self, row: int) -> str:
-        return str(self[row : row + 1].text[0].as_py()).strip()
+        is_text = self.values.type == pa.string()
+        return str((self.text[row] if is_text else self[row : row + 1].text[0]).as_py()).strip()
 
     def where(self, keep: BoolArray) -> "Cells":
-        return self._with(self.values.filter(keep), keep)
+        return self._with(filtered(self.values, keep), keep)
 
     def take(self, rows: IntArray) -> "Cells":
         return self._with(self.values.take(rows), rows)
@@ -95,12 +96,12 @@ class Cells:
         return replace(self, values=pc.if_else(rows, "", self.text), stored=stored)
 
     def matches(self, pattern: str) -> BoolArray:
-        found = by_chunk(lambda chunk: as_mask(pc.match_substring_regex(chunk, pattern)), self.text)
-        return np.concatenate(found)
+        return by_row(partial(_matches, pattern=pattern), self.text, np.bool_)
 
     def blank(self) -> BoolArray:
-        return np.concatenate(by_chunk(_blanks, self.text))
+        return by_row(_blanks, self.text, np.bool_)
 
+    @cached_property
     def has_empty(self) -> bool:
         """Quicker than `blank`, but blind to a cell of spaces."""
         if not pa.types.is_string(self.values.type):
@@ -108,9 +109,9 @@ class Cells:
         bounds = (raw_parts(chunk)[0] for chunk in self.text.chunks)
         return any((each[1:] == each[:-1]).any() for each in bounds)
 
-    def surely_differ(self) -> bool:
+    def surely_differ(self, among: BoolArray | slice = slice(None)) -> bool:
         """A quick proof that no cell repeats another, which most lists of claim numbers give."""
-        hashes = np.concatenate(by_chunk(_hashes, self.text))
+        hashes = by_row(_hashes, self.text, np.uint64)[among]
         if (hashes[1:] > hashes[:-1]).all():
             return True
         hashes.sort()
@@ -118,8 +119,10 @@ class Cells:
 
     def sample(self) -> "Cells":
         """Runs of neighbouring cells from top to bottom: enough to tell what a column holds."""
-        if len(self) <= _SAMPLE_RUNS * _RUN_LENGTH:
-            return self
+        return self if len(self) <= _SAMPLE_RUNS * _RUN_LENGTH else self._runs
+
+    @cached_property
+    def _runs(self) -> "Cells":
         starts = np.linspace(0, len(self) - _RUN_LENGTH, _SAMPLE_RUNS, dtype=int)
         runs = Cells.joined([self[start : start + _RUN_LENGTH] for start in starts])
         return replace(runs, values=pa.chunked_array([pa.concat_arrays(runs.values.chunks)]))
@@ -158,6 +161,20 @@ class Grid:
         return [[cell.strip() for cell in row] for row in zip(*columns, strict=True)]
 
 
+def filtered(column: pa.ChunkedArray, keep: BoolArray) -> pa.ChunkedArray:
+    """`column.filter(keep)`, with no copy of a chunk that is kept whole."""
+    if column.num_chunks < 2:
+        return column.filter(keep)
+
+    def part(i: int) -> pa.Array:
+        chunk, own = column.chunk(i), keep[starts[i] : starts[i + 1]]
+        return chunk if own.all() else chunk.filter(own)
+
+    starts = np.cumsum([0, *map(len, column.chunks)])
+    chunks = side_by_side(part, range(column.num_chunks))
+    return pa.chunked_array([chunk for chunk in chunks if len(chunk)], column.type)
+
+
 def as_mask(flags: pa.ChunkedArray) -> BoolArray:
     return np.array(flags.to_numpy(zero_copy_only=False), dtype=np.bool_)
 
@@ -187,12 +204,16 @@ def matches_where(cells: Cells, pattern: str, may_match: Callable[[Bytes], bool]
 
     def matches(chunk: pa.StringArray) -> BoolArray:
         if may_match(raw_parts(chunk)[1]):
-            return as_mask(pc.match_substring_regex(chunk, pattern))
+            return _matches(chunk, pattern)
         return np.zeros(len(chunk), dtype=np.bool_)
 
     if not pa.types.is_string(cells.values.type):
         return np.zeros(len(cells), dtype=np.bool_)
-    return np.concatenate(by_chunk(matches, cells.text))
+    return by_row(matches, cells.text, np.bool_)
+
+
+def _matches(chunk: pa.StringArray, pattern: str) -> BoolArray:
+    return as_mask(pc.match_substring_regex(chunk, pattern))
 
 
 def _blanks(chunk: pa.StringArray) -> BoolArray:
@@ -209,18 +230,22 @@ def _hashes(chunk: pa.StringArray) -> NDArray[np.uint64]:
     if holds_byte(content, b" "):
         bounds, content = raw_parts(pc.utf8_trim_whitespace(chunk))
     padded = np.concatenate([np.zeros(_HASHED_BYTES, np.uint8), content])
-    lengths, ends = np.diff(bounds), bounds[1:].astype(np.intp)
+    lengths = np.diff(bounds)
+    shortest, longest = int(lengths.min(initial=_HASHED_BYTES)), int(lengths.max(initial=0))
+    # Even steps are several times quicker to follow than a list of places.
+    is_even = shortest == longest > 0
+    ends = slice(longest, None, longest) if is_even else bounds[1:].astype(np.intp)
 
     def word(back: int) -> NDArray[np.uint64]:
         """The eight bytes that start this far before the end of each cell, as one number."""
-        words = np.ndarray(content.size + 1, "<u8", padded, _HASHED_BYTES - back, (1,))[ends]
-        words.byteswap(inplace=True)
-        if lengths.min(initial=back) < back:
-            words &= _LAST_BYTES.take(lengths - (back - 8), mode="clip")
+        everywhere = np.ndarray(content.size + 1, ">u8", padded, _HASHED_BYTES - back, (1,))
+        words = everywhere[ends].astype(np.uint64)
+        if shortest < back:
+            words &= _LAST_BYTES.take((longest if is_even else lengths) - (back - 8), mode="clip")
         return words
 
     hashes = word(8)
-    for back in range(16, min(lengths.max(initial=0) + 7, _HASHED_BYTES) + 1, 8):
+    for back in range(16, min(longest + 7, _HASHED_BYTES) + 1, 8):
         mixed = word(back) * np.uint64(0x9E3779B97F4A7C15 + 2 * back**5)
         hashes += mixed ^ (mixed >> np.uint64(29))
     return hashes

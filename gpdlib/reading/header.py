@@ -9,7 +9,7 @@ import numpy as np
 from gpdlib.reading import vocabulary
 from gpdlib.reading.columns.periods import date_in
 from gpdlib.reading.edition import FIRST_EDITION
-from gpdlib.reading.files.separator import is_value
+from gpdlib.reading.files.separator import by_shape, is_value
 from gpdlib.reading.grid import Grid
 from gpdlib.reading.numbers import looks_like_number
 
@@ -39,8 +39,8 @@ class Start:
 
 
 def find_start(grid: Grid) -> Start:
-    head = grid.head
-    kinds = [[_kind(cell) for cell in row] for row in head]
+    head, kind_of = grid.head, by_shape(_kind)
+    kinds = [[kind_of(cell) for cell in row] for row in head]
     with_values = [i for i, row in enumerate(kinds) if "value" in row]
     if not with_values:
         first = next((i for i, row in enumerate(head) if any(row)), None)

@@ -1,7 +1,8 @@
 """From a table to its claims: the roles of the columns, then what a row is, then the account."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial, reduce
 
 import numpy as np
 
@@ -20,12 +21,14 @@ from gpdlib.reading.columns.series import Series
 from gpdlib.reading.columns.times import loss_date_columns, report_loss_dates
 from gpdlib.reading.result import Findings, Reading, Step, quote
 from gpdlib.reading.rows import assembly, grouping, kept, wide
+from gpdlib.reading.rows.ahead import parse_ahead
 from gpdlib.reading.rows.combine import combine
 from gpdlib.reading.rows.identity import find_identity
 from gpdlib.reading.rows.keys import claim_numbers
 from gpdlib.reading.rows.ledger import Amounts, read_parts, total_of
 from gpdlib.reading.rows.repeats import doubt_recurring, doubt_unnumbered_payments
 from gpdlib.reading.table import Table
+from gpdlib.reading.totals import ends_in_largest
 
 
 @dataclass(eq=False)
@@ -35,7 +38,7 @@ class _Draft:
     claims: Claims
     # The entry that holds each claim's details, and each entry's claim (-1 for none).
     sources: IntArray
-    owners: IntArray
+    find_owners: Callable[[], IntArray]
     date_columns: Sequence[Column]
     # For the sentence: "at up to 6 valuations", and "using the latest".
     shape: str = ""
@@ -59,11 +62,7 @@ def interpret(table: Table, findings: Findings) -> Reading:
     parts = read_parts(table, columns, losses, findings)
     in_file = total_of(parts)
     places = [each.index for c in losses.all for each in getattr(c, "members", [c])]
-    reasons = kept.set_aside(table, places, in_file, in_segment, findings)
-    if headings := heading_column(table, findings.layout, np.isnan(in_file)):
-        columns.append(headings)
-        findings.understood(columns=(*table.names, headings.name))
-    entries = Entries(table, columns, ~np.any(list(reasons.values()), axis=0), findings)
+    entries, reasons = _find_entries(table, columns, losses, places, in_file, in_segment, findings)
     if not len(entries):
         raise kept.no_losses(losses.label, kept.account_for(table, places[0], in_file, reasons)[0])
 
@@ -92,6 +91,33 @@ def interpret(table: Table, findings: Findings) -> Reading:
     notes = (*doubts, Note(sentence, "origin", "info"), *remarks, *gone, *_in_words(steps))
     claims = draft.claims._changed(*notes)
     return Reading(claims, sentence, findings.layout, steps, left_out, doubts, remarks)
+
+
+def _find_entries(
+    table: Table,
+    columns: Sequence[Column],
+    losses: LossColumns,
+    places: Sequence[int],
+    amounts: FloatArray,
+    in_segment: BoolArray,
+    findings: Findings,
+) -> tuple[Entries, dict[str, BoolArray]]:
+    """The rows that carry an amount of a claim, and the reasons for which the others do not."""
+    unread = np.isnan(amounts)
+    if headings := heading_column(table, findings.layout, unread):
+        columns = [*columns, headings]
+        findings.understood(columns=(*table.names, headings.name))
+    set_aside = partial(kept.set_aside, table, places, amounts, in_segment, findings)
+    # Few long files have totals, so the search for them need not hold up the rest.
+    likely = Entries(table, columns, in_segment & ~unread, findings)
+    reasons = (
+        set_aside() if ends_in_largest(amounts) else parse_ahead(likely, losses.all, set_aside)
+    )
+    kept_rows = ~reduce(np.logical_or, reasons.values())
+    if np.array_equal(kept_rows, likely.where):
+        return likely, reasons
+    entries = Entries(table, columns, kept_rows, findings)
+    return entries, parse_ahead(entries, losses.all, lambda: reasons)
 
 
 def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _Draft:
@@ -126,7 +152,7 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
             doubt_unnumbered_payments(entries, parts[0], loss_date)
         claims = assembly.from_single_rows(entries, losses.all, total_of(parts), details, across)
         each = np.arange(len(entries))
-        return _Draft(claims, each, each, dated_by, shape, method, {}, steps, latest)
+        return _Draft(claims, each, lambda: each, dated_by, shape, method, {}, steps, latest)
 
     combined = combine(entries, identity, parts)
     claims, sources = assembly.from_several_rows(
@@ -143,11 +169,10 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
             "claims can be fitted.",
             "triangle",
         )
-    owners = np.full(len(entries), -1)
-    owners[combined.order] = combined.claim[combined.piece]
-    if (most := np.bincount(combined.piece).max()) > 1 and combined.how == "latest":
+    owners, sizes = partial(combined.owners, len(entries)), np.diff(combined.ends, prepend=-1)
+    if (most := sizes.max()) > 1 and combined.how == "latest":
         shape, method = f"at up to {most:,} valuations", "using the latest"
-    elif (most := np.bincount(owners + 1)[1:].max()) > 1:
+    elif (most := int(np.bincount(combined.claim, sizes).max())) > 1:
         shape, method = f"of up to {most:,} rows each", "adding up"
     steps, dropped = [*steps, *combined.steps], dict(combined.dropped)
     return _Draft(claims, sources, owners, dated_by, shape, method, dropped, steps, latest)
@@ -158,9 +183,10 @@ def _leave_out_nil(draft: _Draft, findings: Findings) -> None:
     losses = draft.claims.losses
     if (losses > 0).all():
         return
-    counted = ~np.any([draft.owners < 0, *draft.dropped.values()], axis=0)
-    draft.dropped["Zero"] = counted & (losses == 0)[draft.owners]
-    draft.dropped["Negative"] = counted & (losses < 0)[draft.owners]
+    owners = draft.find_owners()
+    counted = ~np.any([owners < 0, *draft.dropped.values()], axis=0)
+    draft.dropped["Zero"] = counted & (losses == 0)[owners]
+    draft.dropped["Negative"] = counted & (losses < 0)[owners]
     if (losses < 0).sum() > (losses > 0).sum():
         findings.doubt(
             "Most amounts are negative and were left out. If losses are booked as negative "

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gpdlib.core.inputs import FloatArray, IntArray
 from gpdlib.reading.grid import holds_byte, raw_parts
-from gpdlib.reading.parallel import by_chunk
+from gpdlib.reading.parallel import by_row
 
 _COMMA, _POINT, _ZERO = b",.0"
 
@@ -19,8 +19,8 @@ def read_plain(text: pa.ChunkedArray, decimal: str | None) -> FloatArray | None:
     Without a `decimal` mark, only whole numbers are plain.
     """
     try:
-        _read_chunk(text[:200].combine_chunks(), decimal)  # failing on every cell is slow
-        return np.concatenate(by_chunk(partial(_read_chunk, decimal=decimal), text))
+        _read_chunk(text[:20].combine_chunks(), decimal)  # failing on every cell is slow
+        return by_row(partial(_read_chunk, decimal=decimal), text, np.float64)
     except ValueError:
         return None
 

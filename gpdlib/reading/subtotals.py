@@ -34,7 +34,7 @@ def find_subtotals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
         amounts = np.where(found, np.nan, amounts)
     others = [cells for i, cells in enumerate(table.columns) if i != column]
     for cells in others:
-        if cells.has_empty() and cells.sample().blank().mean() < 0.6:
+        if cells.has_empty and cells.sample().blank().mean() < 0.6:
             bare = cells.blank() & ~np.isnan(amounts)
             if (sums := _sums_among(amounts, bare)).any():
                 return found | sums

@@ -25,6 +25,11 @@ def find_totals(table: Table, column: int, amounts: FloatArray) -> tuple[BoolArr
     return totals, doubtful
 
 
+def ends_in_largest(amounts: FloatArray) -> bool:
+    """A quick hint that there are totals: no amount exceeds all those in the last rows."""
+    return bool(np.fmax.reduce(amounts[-_FOOTER_ROWS:]) >= np.fmax.reduce(amounts))
+
+
 def _by_sheet(table: Table) -> Iterator[tuple[Table, slice]]:
     """Each of the sheets that were stacked has a foot of its own."""
     if table.sheet_column is None:
@@ -123,7 +128,7 @@ def _suspects(table: Table, column: int, amounts: FloatArray) -> BoolArray:
     if agree(np.full(2, largest), rests, amounts.size).any():
         suspects[np.argmax(amounts == largest)] = True
     details = _detail_columns(table, column)
-    if details and details[0].has_empty():
+    if details and details[0].has_empty:
         bare = details[0].blank() & (amounts > 0)
         suspects |= adds_up(amounts, bare, at_least=2)
     return suspects

@@ -140,7 +140,7 @@ def test_a_server_that_is_out_of_memory_says_so(monkeypatch):
     def exhausted(*_, **__):
         raise pa.ArrowMemoryError
 
-    monkeypatch.setattr("pyarrow.csv.read_csv", exhausted)
+    monkeypatch.setattr("pyarrow.compute.take", exhausted)
     with pytest.raises(GPDError, match="not enough memory"):
         read_claims(b"id,loss\na,1.5\n")
 

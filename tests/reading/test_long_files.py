@@ -1,13 +1,20 @@
 """Long files are read in pieces and by quicker ways, which must change nothing."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 
 from gpdlib.core.errors import GPDError
 from gpdlib.reading import numbers, read_file
-from gpdlib.reading.files import delimited, text
+from gpdlib.reading.dates import parse_dates
+from gpdlib.reading.files import delimited, pieces, source, text
+from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.grid import Cells
+from gpdlib.reading.parallel import side_by_side
+from gpdlib.reading.uniform_dates import parse_uniform
 
 
 def cells(texts):
@@ -16,7 +23,7 @@ def cells(texts):
 
 @pytest.fixture
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(delimited, "_PIECE_BYTES", 100)
+    monkeypatch.setattr(pieces, "_PIECE_BYTES", 100)
     monkeypatch.setattr(text, "MEGABYTE", 320)
     monkeypatch.setattr("gpdlib.reading.parallel._WORTH_THREADS", 0)
 
@@ -53,6 +60,8 @@ def test_the_quick_way_with_numbers_agrees_with_the_full_one(monkeypatch):
 
 def test_cells_that_repeat_never_pass_for_different():
     different = ["", "1", "01", "A-00000001", "B-00000001", "A-00000001-of-a-long-series", "é"]
+    # A chunk of cells of one length is read in another way than a mixed one.
+    assert not cells(["A-00000001", "B-00000001", "1", "B-00000001"]).surely_differ()
     assert cells(different).surely_differ()
     for again in different:
         assert not cells([*different, again]).surely_differ()
@@ -64,3 +73,90 @@ def test_every_plain_word_for_a_total_has_a_stem():
     for word in [*words.split(), "i alt"]:
         data = f"id,loss\na,1.5\nb,7\n{word.upper()},8.5\nc,3\n".encode()
         assert read_file(data).claims.losses.tolist() == [1.5, 7, 3], word
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
+    rng = np.random.default_rng(1)
+    plain, odd = ["", "a", "1.5", " é ", '"q"', '""'], ['"', 'a"', '"a,b"', '"a""b"', ",", "\r"]
+    quick = 0
+    for _ in range(400):
+        fields, lines = rng.integers(1, 4), rng.integers(1, 5)
+        table = rng.choice([*plain * 8, *odd], (lines, fields))
+        data = (end.join(map(",".join, table)) + rng.choice([end, end, "", "\r"])).encode()
+        for piece in pieces.cut_into_pieces(data):
+            if (columns := split_regular(piece, ",", fields)) is not None:
+                full = delimited._parse(piece.text, mark=",", usual=fields, width=fields + 1)
+                assert [c.to_pylist() for c in columns] == [c.to_pylist() for c in full.columns]
+                quick += 1
+    assert 100 < quick < 380
+
+
+@pytest.mark.parametrize("form", ["%Y", "%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y"])
+def test_uniform_dates_are_those_that_pandas_wrote(form):
+    days = pd.date_range("1901-01-01", "2099-12-31")
+    days = pd.DatetimeIndex([*days[::-1], *[days[400]] * 10])
+    texts = days.strftime(form).tolist()
+    column = Cells(pa.chunked_array([texts[:-10], texts[-10:]]))
+    expected = days.to_numpy().astype("datetime64[Y]" if form == "%Y" else "datetime64[D]")
+    found = parse_uniform(column, None, years=form == "%Y")
+    assert np.array_equal(found.days, expected)
+    full = parse_dates(column, years=form == "%Y")
+    assert replace(found, days=None).__dict__ == replace(full, days=None).__dict__
+
+
+@pytest.mark.parametrize(
+    "odd", ["", "29.02.2023", "00.01.2020", "01.13.2020", "01.01.1900", "01-01.2020", "0a.01.2020"]
+)
+def test_one_odd_date_sends_the_column_the_full_way(odd):
+    texts = ["13.01.2020"] * 30_000
+    assert parse_uniform(cells(texts), None, years=False) is not None
+    texts[100] = odd
+    assert parse_uniform(cells(texts), None, years=False) is None
+
+
+def test_a_sample_that_leaves_the_order_open_does_not_settle_it():
+    texts = ["01/02/2020"] * 30_000
+    texts[100] = "01/13/2020"
+    claims = read_file("\n".join(["date,loss", *(f"{x},1.5" for x in texts)]).encode()).claims
+    assert str(claims.dates[0]) == "2020-01-02"
+
+
+@pytest.mark.parametrize("extra", ["", "gaps", "total", "comment"])
+@pytest.mark.parametrize("valuations", [1, 2])
+def test_columns_parsed_ahead_are_those_of_the_rows_kept(valuations, extra):
+    count = 110_000 // valuations
+    days = np.datetime64("2001-01-01") + np.arange(count) % 5000
+    losses = 100.25 + np.arange(count) * 7919 % 10_007
+    listing = pd.DataFrame({"claim_no": np.arange(count), "loss_date": days, "incurred": losses})
+    if extra == "gaps":
+        listing.loc[::100, "incurred"] = np.nan
+    table = pd.concat(
+        listing.assign(incurred=listing["incurred"] - age, as_at=f"{2020 - age}-12-31")
+        for age in range(valuations)
+    )
+    lines = table.to_csv(index=False).splitlines()
+    if extra == "total":
+        lines.append(f"Total,,{table['incurred'].sum()},")
+    if extra == "comment":
+        lines.insert(500, "# void,2001-01-01,5.5,2020-12-31")
+    claims, kept = read_file("\n".join(lines).encode()).claims, listing["incurred"].notna()
+    assert np.array_equal(claims.losses, losses[kept])
+    assert np.array_equal(claims.dates, days[kept])
+    assert not claims.doubts
+
+
+def test_a_file_read_in_parts_is_whole(monkeypatch, tmp_path):
+    monkeypatch.setattr(source, "_LARGE", 100)
+    monkeypatch.setattr(source, "_PART", 64)
+    (path := tmp_path / "claims.csv").write_bytes(data := bytes(range(256)) * 3 + b"end")
+    assert source.load_bytes(path) == data
+
+
+def test_threads_keep_the_order_and_raise_the_first_error():
+    def nested(i):
+        return sum(side_by_side(lambda j: i * j, range(4)))
+
+    assert side_by_side(nested, range(50)) == [6 * i for i in range(50)]
+    with pytest.raises(ValueError, match="'b'"):
+        side_by_side(int, ["1", "b", "c", "4"])

@@ -22,6 +22,7 @@ NOT_NUMBERS, UNLIKELY, UNNAMED, POSSIBLE, NAMED, NAMED_IN_FULL = range(6)
 Measure: TypeAlias = Literal["incurred", "paid", "reserve", "recovery"]
 Moment: TypeAlias = Literal["loss", "valuation", "report", "settlement", "transaction", "policy"]
 
+_DATE_IN_FIGURES = r"^\d+[-/]\d+[-/]\d|^\d\d?\.\d\d?\.\d{4}"
 # The more specific word comes first: a "loss report date" is not the date of loss.
 _MOMENTS: dict[Moment, re.Pattern[str]] = {
     "valuation": re.compile(f"{names.VALUATION.pattern}|{names.DEVELOPMENT.pattern}"),
@@ -88,6 +89,8 @@ class Column:
 
     @cached_property
     def numbers(self) -> Numbers:
+        if len(self.sample) and self.sample.matches(_DATE_IN_FIGURES).all():
+            return Numbers(np.full(len(self.sample), np.nan))  # which is slow to find out
         return parse_numbers(self.sample)
 
     @cached_property

@@ -1,7 +1,8 @@
 """The rows that carry an amount, with each column parsed at most once."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -13,11 +14,9 @@ from gpdlib.reading.columns.column import Column
 from gpdlib.reading.dates import Dates, parse_dates
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
-from gpdlib.reading.parallel import side_by_side
 from gpdlib.reading.result import Findings
 from gpdlib.reading.table import Table
-
-_LONG = 100_000
+from gpdlib.reading.uniform_dates import parse_uniform
 
 
 class Entries:
@@ -27,8 +26,10 @@ class Entries:
         self, table: Table, columns: Sequence[Column], where: BoolArray, findings: Findings
     ) -> None:
         self.table, self.columns, self.where, self.findings = table, columns, where, findings
-        self._size = int(where.sum())
+        self._size = int(np.count_nonzero(where))
+        self._selection = slice(None) if self._size == where.size else where
         self._dates: dict[Column, Dates] = {}
+        self._differ: dict[Column, bool] = {}
         self._labels: dict[Column, tuple[pa.Array, IntArray]] = {}
 
     def __len__(self) -> int:
@@ -48,12 +49,10 @@ class Entries:
     def some_cells(self, column: Column, which: IntArray) -> Cells:
         return column.cells.take(self.rows[which])
 
-    def parse_ahead(self, labels: Sequence[Column], dates: Sequence[Column]) -> None:
-        """Parse these columns side by side, which for a long file is quicker than in turn."""
-        work: list[Callable[[], object]] = [partial(self.labels, column) for column in labels]
-        work += [partial(self.dates, column) for column in dates]
-        if len(self) > _LONG:
-            side_by_side(lambda parse: parse(), work)
+    def surely_differ(self, column: Column) -> bool:
+        if column not in self._differ:
+            self._differ[column] = column.cells.surely_differ(self._selection)
+        return self._differ[column]
 
     def labels(self, column: Column) -> tuple[pa.Array, IntArray]:
         """The different texts in the order of their first use, and which one each entry has."""
@@ -69,21 +68,35 @@ class Entries:
 
     def dates(self, column: Column) -> Dates:
         if column not in self._dates:
-            cells, years = self.cells(column), column.named(names.YEAR) or not column.is_dates
-            dates = parse_dates(cells, self.findings.options.date_order, years=years)
-            if dates.ambiguous:
-                # One file has one order, so another column may settle it.
-                others = (c.dates for c in self.columns if c is not column and c.is_dates)
-                orders = {each.order for each in others if not each.ambiguous} & {"dmy", "mdy"}
-                if len(orders) == 1:
-                    dates = parse_dates(cells, orders.pop(), years=years)
-            self._dates[column] = dates
+            self._dates[column] = self._parse_dates(column)
         return self._dates[column]
+
+    def _parse_dates(self, column: Column) -> Dates:
+        order = self.findings.options.date_order
+        years = column.named(names.YEAR) or not column.is_dates
+        # Picking days is quicker than picking cells, so the whole column is tried first.
+        if dates := parse_uniform(column.cells, order, years=years):
+            return replace(dates, days=dates.days[self._selection])
+        cells = self.cells(column)
+        if cells is not column.cells and (dates := parse_uniform(cells, order, years=years)):
+            return dates
+        dates = parse_dates(cells, order, years=years)
+        if dates.ambiguous:
+            # One file has one order, so another column may settle it.
+            others = (c.dates for c in self.columns if c is not column and c.is_dates)
+            orders = {each.order for each in others if not each.ambiguous} & {"dmy", "mdy"}
+            if len(orders) == 1:
+                return parse_dates(cells, orders.pop(), years=years)
+        return dates
 
 
 def distinct(cells: Cells) -> tuple[pa.Array, IntArray]:
-    encoded = pc.dictionary_encode(cells.text).combine_chunks()
-    labels, codes = encoded.dictionary, encoded.indices.to_numpy().astype(np.int64)
+    # The chunks share one dictionary.
+    chunks = pc.dictionary_encode(cells.text).chunks or [
+        pa.array([], pa.string()).dictionary_encode()
+    ]
+    labels = chunks[-1].dictionary
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in chunks], dtype=np.int64)
     trimmed = pc.utf8_trim_whitespace(labels)
     if trimmed.equals(labels):
         return labels, codes

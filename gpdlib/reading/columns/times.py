@@ -210,6 +210,6 @@ def listing_date(
 
 def titles(layout: Layout) -> list[str]:
     """The lines above the header."""
-    if layout.preview is None or not layout.header_row:
+    if layout.preview is None or not layout.header_row or layout.header_row == 1:
         return []
     return [" ".join(row)[:200] for row in layout.preview[: layout.header_row - 1].to_numpy()]

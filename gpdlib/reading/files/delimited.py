@@ -14,6 +14,8 @@ from pyarrow import csv as arrow_csv
 from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import IntArray
 from gpdlib.reading.files.encoding import with_unix_lines
+from gpdlib.reading.files.pieces import Piece, cut_into_pieces
+from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.files.separator import split_line, usual_width
 from gpdlib.reading.grid import Cells, Grid, Ragged, holds_byte, matches_where, raw_bytes
 from gpdlib.reading.limits import Allowance
@@ -23,7 +25,6 @@ from gpdlib.reading.result import Findings, name_rows
 # A control character that no text file uses, so that each line is one field.
 _NO_SEPARATOR = "\x1f"
 _BLOCK_BYTES = 2**22
-_PIECE_BYTES = 2**21
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +49,16 @@ def read_delimited(
     width = max(usual + 1, *map(len, rows[:30]))
     if any(f'{mark} "' in line for line in lines):
         data = data.replace(f'{mark} "'.encode(), f'{mark}"'.encode())
-    pieces = _pieces(data)
-    sizes = side_by_side(
-        partial(_count_lines, line_ends=b"\n\r" if b"\r" in data else b"\n"), pieces
-    )
+    pieces = cut_into_pieces(data)
+    sizes = [piece.lines for piece in pieces]
     allowance.check_table(sum(sizes), width - 1)
-    parse = partial(_parse, mark=mark, usual=usual, width=width)
-    blocks = side_by_side(parse, pieces)
+    blocks = side_by_side(partial(_split, mark=mark, usual=usual, width=width), pieces)
     # Where quoted text runs over lines, a piece may have started in the middle of a cell.
     has_long_cells = list(map(len, blocks)) != sizes or any(map(_ends_in_quotes, pieces))
     if has_long_cells:
         del blocks
         data = with_unix_lines(data)
-        blocks = [parse(memoryview(data))]
+        blocks = [_parse(memoryview(data), mark=mark, usual=usual, width=width)]
     starts = np.cumsum([0, *map(len, blocks[:-1])])
     ragged = Ragged(
         usual,
@@ -76,29 +74,8 @@ def read_delimited(
     return grid
 
 
-def _pieces(data: bytes) -> list[memoryview]:
-    # No more than _PIECE_BYTES, and a number of pieces that four threads can share evenly.
-    size = (
-        len(data) // (4 * (len(data) // (4 * _PIECE_BYTES) + 1))
-        if len(data) > _PIECE_BYTES
-        else _PIECE_BYTES
-    )
-    pieces, start = [], 0
-    while start < len(data):
-        end = data.find(b"\n", start + size) + 1 or len(data)
-        pieces.append(memoryview(data)[start:end])
-        start = end
-    return pieces
-
-
-def _count_lines(piece: memoryview, line_ends: bytes) -> int:
-    content = np.frombuffer(piece, np.uint8)
-    ends = max(np.count_nonzero(content == end) for end in line_ends)
-    return int(ends) + (piece[-1] not in b"\n\r")
-
-
-def _ends_in_quotes(piece: memoryview) -> bool:
-    last_line = bytes(piece[-(2**16) :]).rstrip(b"\r\n").rpartition(b"\n")[2]
+def _ends_in_quotes(piece: Piece) -> bool:
+    last_line = bytes(piece.text[-(2**16) :]).rstrip(b"\r\n").rpartition(b"\n")[2]
     return last_line.count(b'"') % 2 == 1
 
 
@@ -106,6 +83,13 @@ def _column(blocks: Sequence[_Block], i: int) -> Cells:
     return Cells.joined(
         [Cells(b.columns[i]) if i < len(b.columns) else Cells.repeated("", len(b)) for b in blocks]
     )
+
+
+def _split(piece: Piece, *, mark: str, usual: int, width: int) -> _Block:
+    if len(piece.text) > _BLOCK_BYTES or (columns := split_regular(piece, mark, usual)) is None:
+        return _parse(piece.text, mark=mark, usual=usual, width=width)
+    none = np.zeros(0, np.int64)
+    return _Block([pa.chunked_array([column]) for column in columns], none, none)
 
 
 def _parse(piece: memoryview, *, mark: str, usual: int, width: int) -> _Block:

@@ -4,6 +4,7 @@ import codecs
 import re
 
 import charset_normalizer
+import numpy as np
 
 from gpdlib.core.errors import GPDError
 from gpdlib.reading import vocabulary
@@ -24,11 +25,13 @@ _BLOCK = 2**22
 
 
 def to_utf8(data: bytes, encoding: str | None, findings: Findings) -> bytes:
-    encoding = encoding or _wide_encoding(data)
+    encoding, is_plain = encoding or _wide_encoding(data), False
     if encoding is None:
         _refuse_binary(data)
         encoding = "utf-8"
-        if not _is_utf8(data):
+        # As signed bytes, only NUL and what is not ASCII lie below 1.
+        is_plain = np.frombuffer(data, np.int8).min(initial=1) > 0
+        if not is_plain and not _is_utf8(data):
             encoding = _guess_code_page(data)
             findings.remark(
                 f"The file is not valid UTF-8 and was read as {encoding}. "
@@ -41,7 +44,9 @@ def to_utf8(data: bytes, encoding: str | None, findings: Findings) -> bytes:
         _refuse_binary(data)
     findings.understood(encoding=encoding)
     # NULs pad fixed-width exports, and DOS programs end a file with Ctrl-Z.
-    return data.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").removesuffix(b"\x1a")
+    if not is_plain:
+        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"")
+    return data.removesuffix(b"\x1a")
 
 
 def with_unix_lines(data: bytes) -> bytes:
@@ -68,8 +73,6 @@ def _refuse_binary(data: bytes) -> None:
 
 
 def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), _BLOCK):

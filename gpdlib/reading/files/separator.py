@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import islice, pairwise
+from typing import TypeVar
 
 from gpdlib.reading.dates import looks_like_date
 from gpdlib.reading.numbers import looks_like_number
@@ -17,6 +19,8 @@ LIST_ITEM = r"[^\s;,]+(?:,[^\s;,]+)*"
 # A vector as R or NumPy writes it.
 LIST_CALL = r"(?:[\w.]+ *(?:<-|=) *)?(?:c\(|(?:np\.)?array\(\[|\[)"
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
+_ALIKE = str.maketrans("23456789", "11111111")
+_Verdict = TypeVar("_Verdict")
 
 
 def sample_lines(data: bytes) -> list[str]:
@@ -39,6 +43,12 @@ def is_value(cell: str) -> bool:
     return looks_like_number(cell) or looks_like_date(cell)
 
 
+def by_shape(judge: Callable[[str], _Verdict]) -> Callable[[str], _Verdict]:
+    """`judge`, which must treat the digits 1 to 9 alike, asked once for all cells of one shape."""
+    remembered = cache(judge)
+    return lambda cell: remembered(cell.translate(_ALIKE))
+
+
 def split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [word.strip('"') for word in re.findall(WORD, line)]
@@ -54,8 +64,8 @@ def split_line(line: str, separator: str) -> list[str]:
 
 def usual_width(rows: Iterable[Sequence[str]]) -> int:
     """The commonest number of fields among the rows that hold values."""
-    rows = list(rows)
-    with_values = [row for row in rows if any(map(is_value, row))] or rows
+    rows, holds_value = list(rows), by_shape(is_value)
+    with_values = [row for row in rows if any(map(holds_value, row))] or rows
     widths = Counter(len(row) for row in with_values)
     return max(widths, key=lambda width: (widths[width], width), default=1)
 
@@ -67,7 +77,8 @@ def guess_separator(lines: Sequence[str], findings: Findings) -> str:
     body = [line for line in lines if re.search(r"\d", line)][-100:] or lines
     rows = {mark: [split_line(line, mark) for line in body] for mark in ("none", *"\t;|~, ")}
     cells = {cell for split in rows.values() for row in split for cell in row}
-    digits = {cell: len(re.findall(r"\d", cell)) if is_value(cell) else 0 for cell in cells}
+    count_digits = by_shape(lambda cell: len(re.findall(r"\d", cell)) if is_value(cell) else 0)
+    digits = {cell: count_digits(cell) for cell in cells}
     score = {mark: sum(digits[cell] for row in rows[mark] for cell in row) for mark in rows}
     share = {mark: sum(len(r) > 1 for r in rows[mark]) / max(len(body), 1) for mark in "\t;|,~"}
     # Rows may stop at their last filled cell, so a separator need not be on most lines.
@@ -107,9 +118,11 @@ def _is_list(lines: Sequence[str]) -> bool:
     lines = lines[1:] if titled and not re.search(r"[^\d\s.,]", lines[1]) else lines
     if len(lines) > 1 and " " not in lines[-2] and sum(map(lines[-2].count, ",;\t")) < 4:
         return False  # too few items for a wrapped line, and not typed with spaces
-    if len(lines) > 1 and sum(is_value(line) for line in lines) > len(lines) / 2:
+    if len(lines) > 1 and not all(map(looks_like_number, _items(lines[-1]))):
         return False
-    rows = [re.findall(LIST_ITEM, line.strip("c()[] ")) for line in lines]
+    if len(lines) > 1 and sum(map(is_value, lines)) > len(lines) / 2:
+        return False
+    rows = list(map(_items, lines))
     if len(rows) == 1:
         items = [item for word in rows[0] for item in word.split(",")]
         one_number = is_value(lines[0]) and (len(items) < 3 or "." in lines[0])
@@ -120,6 +133,10 @@ def _is_list(lines: Sequence[str]) -> bool:
     wrapped = min(widths[:-1]) >= 5 and widths[-1] < min(widths[:-1])
     typed = len(set(widths)) > 1 and all(", " in line for line in lines[:-1])
     return (wrapped or typed) and all(looks_like_number(item) for row in rows for item in row)
+
+
+def _items(line: str) -> list[str]:
+    return re.findall(LIST_ITEM, line.strip("c()[] "))
 
 
 def _is_one_column(lines: Sequence[str], mark: str, findings: Findings) -> bool:

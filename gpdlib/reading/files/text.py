@@ -23,7 +23,8 @@ def read_text(data: bytes, options: ReadOptions, allowance: Allowance, findings:
         allowance.check_table(max(data.count(b"\n"), data.count(b"\r") // 2), 1)
     data = to_utf8(data, options.encoding, findings)
     # Arrow reads Windows line ends as they are, which saves a long file three copies.
-    if len(data) < MEGABYTE or re.search(rb"(?i)\A\W?sep=|\r(?!\n|\Z)", data[: MEGABYTE // 16]):
+    top = data[: MEGABYTE // 16]
+    if len(data) < MEGABYTE or re.match(rb"(?i)\W?sep=", top) or re.search(rb"\r(?!\n|\Z)", top):
         data = with_unix_lines(data)
     separator = options.separator
     if hint := _EXCEL_HINT.match(data):

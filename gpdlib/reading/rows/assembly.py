@@ -1,7 +1,8 @@
 """From entries to Claims: one loss for each claim, with its details and its history."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gpdlib.core.claims import Claims
+from gpdlib.core.claims import HISTORY_COLUMNS, Claims
 from gpdlib.core.formatting import format_count
 from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
 from gpdlib.reading.columns.column import Column
@@ -18,6 +19,7 @@ from gpdlib.reading.columns.periods import Days, ages_as_days
 from gpdlib.reading.columns.series import Series
 from gpdlib.reading.columns.status import open_by_reserve, read_status
 from gpdlib.reading.columns.times import later_dates, listing_date
+from gpdlib.reading.parallel import all_of
 from gpdlib.reading.rows.clock import Clock
 from gpdlib.reading.rows.codes import run_ends
 from gpdlib.reading.rows.combine import Combined
@@ -148,23 +150,22 @@ def _claims(
         # A claim that was reopened is not settled.
         settled = np.where(columns["is_open"], _NO_DAY, columns["settlement_dates"])
         columns = columns | {"settlement_dates": settled}
-    if history is not None:
-        last = history[["valuation_date", "is_open", "incurred"]][
-            run_ends(history["position"].to_numpy())
-        ]
-        stale = (
-            (last["valuation_date"] < latest)
-            & last["is_open"].fillna(True)
-            & (last["incurred"] > 0)
+    if history is not None and (count := _count_stale(history, latest)):
+        findings.caveat(
+            f"The latest valuation does not show {format_count(count, 'claim')} listed "
+            "earlier, and the last amount shown was used for each.",
+            "stale_claims",
         )
-        is_listing = 2 * (last["valuation_date"] == latest).sum() > len(last)
-        if is_listing and (count := int(stale.sum())):
-            findings.caveat(
-                f"The latest valuation does not show {format_count(count, 'claim')} listed "
-                "earlier, and the last amount shown was used for each.",
-                "stale_claims",
-            )
     return Claims(amounts, **columns, valuation_date=day, history=history)
+
+
+def _count_stale(history: pd.DataFrame, latest: np.datetime64 | None) -> int:
+    """The open claims that the latest valuation lacks, if it lists most of the others."""
+    ends = np.flatnonzero(run_ends(history["position"].to_numpy()))
+    absent = history.iloc[ends[history["valuation_date"].to_numpy()[ends] != latest]]
+    if 2 * len(absent) >= ends.size:
+        return 0
+    return int((absent["is_open"].fillna(True) & (absent["incurred"] > 0)).sum())
 
 
 def _history_across(
@@ -196,23 +197,22 @@ def _history(
     """`labels` and `columns` have an element for each claim, and the others for each valuation."""
     if is_open is None and "settlement_dates" in columns and "is_open" in columns:
         is_open = columns["is_open"][position] | (days < columns["settlement_dates"][position])
-    unknown = np.full(len(labels), _NO_DAY)
-    history = pd.DataFrame(
-        {
-            "claim": labels.array.take(position),
-            "position": position,
-            "loss_date": _in_seconds(columns.get("dates", unknown))[position],
-            "report_date": _in_seconds(columns.get("report_dates", unknown))[position],
-            "valuation_date": _in_seconds(days),
-            "incurred": incurred,
-            "is_open": pd.arrays.BooleanArray(
-                np.zeros(days.size, np.bool_), np.ones(days.size, np.bool_)
-            )
-            if is_open is None
-            else is_open,
-        },
-        copy=False,
-    )
+
+    def of_claim(name: str) -> Days:
+        if name in columns:
+            return _in_seconds(columns[name])[position]
+        return np.full(position.size, np.datetime64("NaT", "s"))
+
+    work: list[Callable[[], Any]] = [
+        partial(labels.array.take, position),
+        partial(of_claim, "dates"),
+        partial(of_claim, "report_dates"),
+        partial(_in_seconds, days),
+    ]
+    claim, *dates = all_of(*work)
+    unknown = pd.arrays.BooleanArray(np.zeros(days.size, np.bool_), np.ones(days.size, np.bool_))
+    values = (claim, position, *dates, incurred, unknown if is_open is None else is_open)
+    history = pd.DataFrame(dict(zip(HISTORY_COLUMNS, values, strict=True)), copy=False)
     if np.isnat(days).any():
         history = history[~np.isnat(days)].reset_index(drop=True)
     return None if run_ends(history["position"].to_numpy()).all() else history

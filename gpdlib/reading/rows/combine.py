@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,12 @@ class Combined:
         """The place in `order` of each piece's last entry."""
         return np.flatnonzero(run_ends(self.piece))
 
+    def owners(self, entries: int) -> IntArray:
+        """The claim of each of this many entries, or -1 for none."""
+        owners = np.full(entries, -1)
+        owners[self.order] = self.claim[self.piece]
+        return owners
+
 
 def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) -> Combined:
     findings, clock = entries.findings, identity.clock
@@ -58,7 +64,8 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     # Without a clock, all the rows of a claim are of one moment.
     moment = ticks if clock else np.zeros_like(ticks)
     order, in_file = in_order(identity.claim, ticks), total_of(amounts)
-    ties = ~(run_ends(identity.claim[order]) | run_ends(moment[order]))[:-1]
+    ends, by_claim = run_ends(identity.claim[order]), order
+    ties = ~(ends | run_ends(moment[order]))[:-1]
     tied = order[np.append(ties, False) | np.append(False, ties)]
     copies, originals = find_duplicates(entries, identity.claim, in_file, np.sort(tied), moment)
     repeated = np.zeros(len(entries), dtype=np.bool_)
@@ -74,8 +81,10 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     pieces, by = find_pieces(entries, identity, amounts, tied[~unused[tied]], moment)
     if by is not None:
         order = order[in_order(pieces[order], ticks[order])]
-    ends = run_ends(pieces[order])
-    piece: IntArray = np.cumsum(ends) - ends
+    if order is not by_claim:
+        ends = run_ends(pieces[order])
+    sizes = np.diff(np.flatnonzero(ends), prepend=-1)
+    piece = np.arange(sizes.size).repeat(sizes)
     repeats, total = bool(piece[-1] + 1 < piece.size), total_of(amounts)
 
     evidence = [_evidence(entries, identity, part, order, piece) for part in amounts]
@@ -90,7 +99,7 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
             steps += (Step("Earlier balances in the rows used", 0, -earlier),)
         how = "sum" if (adds_up[0] if repeats else by is not None) else "latest"
         is_estimate = any(part.measure in ("incurred", "reserve") for part in amounts)
-        claim = joint_codes(identity.claim[order[ends]])
+        claim = np.arange(sizes.size) if by is None else joint_codes(identity.claim[order[ends]])
         are_valuations = is_estimate or not all(adds_up)
         result = Combined(order, piece, levels, claim, how, are_valuations, dropped, steps)
         if by is not None:
@@ -165,14 +174,15 @@ def _levels(
     amounts: Sequence[Amounts], adds_up: Sequence[bool], order: IntArray, piece: IntArray
 ) -> tuple[FloatArray, FloatArray]:
     """The cost so far along `order`, and what each entry adds to its loss, or NaN for nothing."""
-    levels, counted = np.zeros(order.size), []
+    levels, counted = [], []
     for part, adds in zip(amounts, adds_up, strict=True):
         values = part.values[order]
         if adds:
             sums = pd.DataFrame({"net": values, "gross": np.abs(values)}).fillna(0)
             sums = sums.groupby(piece, sort=False).cumsum()
             # Payments that were reversed must come to nothing, not to a rounding error.
-            levels += sums["net"].where(sums["net"].abs() > 1e-12 * sums["gross"], 0).to_numpy()
+            net = sums["net"].where(sums["net"].abs() > 1e-12 * sums["gross"], 0)
+            levels.append(net.to_numpy())
             counted.append(part)
             continue
         if has_gaps := np.isnan(values).any():
@@ -186,8 +196,8 @@ def _levels(
         if has_gaps:
             carried = pd.Series(values).groupby(piece, sort=False).ffill()
             values = np.nan_to_num(np.asarray(carried, dtype=np.float64))
-        levels += values
-    return levels, total_of(counted)
+        levels.append(values)
+    return reduce(np.add, levels), total_of(counted)
 
 
 def _is_restated(

@@ -59,8 +59,9 @@ def set_aside(
     }
     keep = np.ones_like(unread)
     for reason, applies in reasons.items():
-        reasons[reason] = rows = applies & keep
-        keep &= ~rows
+        if applies.any():
+            reasons[reason] = applies & keep
+            keep &= ~applies
     if not (keep := keep & (amounts > 0)).any():
         return reasons
     _doubt_losses_left_out(table, column, reasons, keep, findings)
@@ -98,7 +99,8 @@ def account_for(
     """The rows left out for each reason, and what they take off the file's total."""
     cells, left_out, steps = table.columns[column], [], []
     for reason, rows in reasons.items():
-        if (at := np.flatnonzero(rows)).size:
+        if rows.any():
+            at = np.flatnonzero(rows)
             shown = (cells.cell(row) for row in at[:20].tolist())
             examples = tuple(dict.fromkeys(text[:40] for text in shown if text))[:3]
             left_out.append(LeftOut(reason, at + table.first_row, examples))

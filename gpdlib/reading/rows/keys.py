@@ -69,14 +69,8 @@ def other_keys(columns: Sequence[Column], has_clock: bool) -> list[Column]:
 
 def read_ids(entries: Entries, column: Column, loss_date: Column | None) -> IntArray | None:
     """A code for each entry, or -1 for a placeholder. None if no other number repeats."""
-    cells = entries.cells(column)
-    may_differ = len(cells) >= _MANY and len(column.sample.text.unique()) == len(column.sample)
-    # Several valuations all but prove that numbers repeat, so the quick proof would be wasted.
-    if may_differ and not _has_several_valuations(entries) and cells.surely_differ():
+    if may_all_differ(entries, column) and entries.surely_differ(column):
         return None
-    if column.named(names.CLAIM_NUMBER):
-        states = [c for c in entries.columns if c.named(names.STATUS)]
-        entries.parse_ahead([column, *states], [c for c in entries.columns if c.is_dates])
     labels, ids = _respelt(*entries.labels(column))
     if len(labels) in (1, len(entries)):
         return None
@@ -113,8 +107,12 @@ def read_ids(entries: Entries, column: Column, loss_date: Column | None) -> IntA
     return ids if np.bincount(ids + 1)[1:].max(initial=0) > 1 else None
 
 
-def _has_several_valuations(entries: Entries) -> bool:
-    return any(c.moment == "valuation" and len(c.sample.text.unique()) > 1 for c in entries.columns)
+def may_all_differ(entries: Entries, column: Column) -> bool:
+    """Whether the quick proof that no number repeats is worth a try."""
+    if len(entries) < _MANY or len(column.sample.text.unique()) < len(column.sample):
+        return False
+    valuations = (c for c in entries.columns if c.moment == "valuation")
+    return all(len(c.sample.text.unique()) <= 1 for c in valuations)
 
 
 def _respelt(labels: pa.Array, ids: IntArray) -> tuple[pa.Array, IntArray]:

@@ -132,11 +132,8 @@ def split_by_kind(
 
 def _kinds(entries: Entries) -> tuple[Column, list[str], list[Measure | None]] | None:
     """A column that says of each row whether it is a payment, a recovery or a reserve."""
-    if (wanted := entries.findings.options.entry_column) is None:
-        found = [c for c in entries.columns if _may_name_kinds(c)]
-    else:
-        found = list(filter(None, [stated(entries.columns, wanted)]))
-    for column in found:
+    wanted = entries.findings.options.entry_column
+    for column in kind_columns(entries):
         labels = entries.labels(column)[0][: _MAX_KINDS + 1].to_pylist()
         measures = [measure_of(bare_words(label)) for label in labels]
         kinds = set(measures)
@@ -151,6 +148,13 @@ def _kinds(entries: Entries) -> tuple[Column, list[str], list[Measure | None]] |
                 "Payment, Recovery and Reserve. Choose another column, or none (entry_column)."
             )
     return None
+
+
+def kind_columns(entries: Entries) -> list[Column]:
+    """The columns that may say what kind of entry each row is."""
+    if (wanted := entries.findings.options.entry_column) is None:
+        return list(filter(_may_name_kinds, entries.columns))
+    return list(filter(None, [stated(entries.columns, wanted)]))
 
 
 def _may_name_kinds(column: Column) -> bool:

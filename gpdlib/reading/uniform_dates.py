@@ -1,0 +1,85 @@
+"""The quick way to read a long column in which every cell has one form, such as 31.12.2020."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from gpdlib.core.inputs import IntArray
+from gpdlib.reading.dates import Dates, parse_dates
+from gpdlib.reading.grid import Cells, raw_parts
+from gpdlib.reading.parallel import by_row
+
+_LONG = 20_000
+# Other years may be placeholders or slips, which take a closer look.
+_FIRST_YEAR, _LAST_YEAR = 1901, 2099
+_MONTHS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
+_EVES = _MONTHS.astype("datetime64[D]").astype(np.int64) - 1
+_LENGTHS = np.diff(_EVES).astype(np.uint8)
+
+
+def parse_uniform(cells: Cells, order: str | None, *, years: bool) -> Dates | None:
+    """What `parse_dates` would give. None unless a sample settles how the whole column is read."""
+    if len(cells) < _LONG:
+        return None
+    sample = cells.sample()
+    if not _form_of(first := sample.cell(0), "dmy"):
+        return None
+    found = parse_dates(sample, order, years=years)
+    if found.ambiguous or not (form := _form_of(first, found.order)):
+        return None
+    try:
+        if np.array_equal(_read(sample.text, form), found.days):
+            return replace(found, days=_read(cells.text, form))
+    except ValueError:
+        pass
+    return None
+
+
+def _form_of(cell: str, order: str | None) -> str | None:
+    """Such as "dd.mm.yyyy". `order` is needed where the year comes last."""
+    if re.fullmatch(r"\d{4}", cell):
+        return "yyyy"
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
+        return "yyyy-mm-dd"
+    if (found := re.fullmatch(r"\d\d([-/.])\d\d\1\d{4}", cell)) and order in ("dmy", "mdy"):
+        return found[1].join((2 * order[0], 2 * order[1], "yyyy"))
+    return None
+
+
+def _read(text: pa.ChunkedArray, form: str) -> NDArray[np.datetime64]:
+    return by_row(partial(_read_chunk, form=form), text, np.int64).view("datetime64[D]")
+
+
+def _read_chunk(chunk: pa.StringArray, form: str) -> IntArray:
+    bounds, content = raw_parts(chunk)
+    if (np.diff(bounds) != len(form)).any():
+        raise ValueError("A cell has another length.")
+    if len(chunk) > 1 and (content[len(form) :] == content[: -len(form)]).all():
+        return _read_chunk(chunk[:1], form).repeat(len(chunk))  # the day of a listing
+    # A row for each place in the form. What is below the lowest byte wraps round to a large one.
+    lowest = np.frombuffer(re.sub("[ymd]", "0", form).encode(), np.uint8)
+    digits = content.reshape(-1, len(form)).T.copy()
+    digits -= lowest[:, None]
+    if (digits.max(axis=1, initial=0) > 9 * (lowest == ord("0"))).any():
+        raise ValueError("A cell has another form.")
+
+    def part(letter: str, least: int, most: int | NDArray[np.uint8]) -> NDArray[np.uint16]:
+        if letter not in form:
+            return np.ones(1, np.uint16)
+        number = np.zeros(len(chunk), np.uint16)
+        for place in digits[form.index(letter) : form.rindex(letter) + 1]:
+            number *= 10
+            number += place
+        if ((number < least) | (number > most)).any():
+            raise ValueError("A cell is no date.")
+        return number
+
+    years = part("y", _FIRST_YEAR, _LAST_YEAR) - _FIRST_YEAR
+    months = (12 * years + part("m", 1, 12) - 1).astype(np.intp)
+    days: IntArray = _EVES.take(months)
+    days += part("d", 1, _LENGTHS.take(months))
+    return days
