@@ -58,6 +58,9 @@ class Allowance:
                 f"MB for a file of its size. {ADVICE}"
             )
 
+    def admits(self, rows: int, columns: int) -> bool:
+        return rows <= MAX_ROWS and columns <= MAX_COLUMNS and rows * columns <= self.cells
+
     def check_table(self, rows: int, columns: int) -> None:
         _check_shape("The file has", rows, columns, self.cells, ADVICE)
 

@@ -42,6 +42,8 @@ _WITH_UNIT = re.compile(
     rf"(?!\d{{1,3}} ?[mM]$){_DRESSING}{{0,9}}(?:{_POINT}|{_COMMA})\s?{UNIT}{_DRESSING}{{0,9}}"
 )
 
+_DATE_OR_CODE = r"^\d+[-/]\d+[-/]\d|^\d\d?\.\d\d?\.\d{4}|^[A-Za-z][\w-]*$"
+
 # Rewrites that leave a signed number, each with the bytes without which it cannot apply.
 _NOT_BARE = rb"[^\d.,+\- ']"
 _UNDRESS = (
@@ -83,6 +85,15 @@ def looks_like_number(cell: str) -> bool:
         return True
     cell = cell.replace("．", ".").replace("，", ",")
     return bool(_NUMBER.fullmatch(cell) or (_WITH_UNIT.fullmatch(cell) and not FIRST_EDITION.get()))
+
+
+def has_no_number(sample: Cells) -> bool:
+    """A quick proof for dates, words and codes, on which `parse_numbers` tries all it knows."""
+    if not len(sample) or not sample.matches(_DATE_OR_CODE).all():
+        return False
+    # A code may be an amount after all, as in CHF100.
+    shapes = pc.unique(pc.replace_substring_regex(sample.text, r"\d+", "1"))
+    return not any(map(looks_like_number, shapes.to_pylist()))
 
 
 def parse_numbers(cells: Cells, decimal: str | None = None, *, hint: str | None = None) -> Numbers:

@@ -40,11 +40,11 @@ def parse_uniform(cells: Cells, order: str | None, *, years: bool) -> Dates | No
 
 
 def _form_of(cell: str, order: str | None) -> str | None:
-    """Such as "dd.mm.yyyy". `order` is needed where the year comes last."""
+    """Such as "dd.mm.yyyy", with stars for a time. `order` is needed where the year comes last."""
     if re.fullmatch(r"\d{4}", cell):
         return "yyyy"
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
-        return "yyyy-mm-dd"
+    if re.fullmatch(r"\d{4}-\d\d-\d\d([T ][\d:.Z+-]+)?", cell):
+        return "yyyy-mm-dd".ljust(len(cell), "*")
     if (found := re.fullmatch(r"\d\d([-/.])\d\d\1\d{4}", cell)) and order in ("dmy", "mdy"):
         return found[1].join((2 * order[0], 2 * order[1], "yyyy"))
     return None
@@ -61,8 +61,8 @@ def _read_chunk(chunk: pa.StringArray, form: str) -> IntArray:
     if len(chunk) > 1 and (content[len(form) :] == content[: -len(form)]).all():
         return _read_chunk(chunk[:1], form).repeat(len(chunk))  # the day of a listing
     # A row for each place in the form. What is below the lowest byte wraps round to a large one.
-    lowest = np.frombuffer(re.sub("[ymd]", "0", form).encode(), np.uint8)
-    digits = content.reshape(-1, len(form)).T.copy()
+    lowest = np.frombuffer(re.sub("[ymd]", "0", form.rstrip("*")).encode(), np.uint8)
+    digits = content.reshape(-1, len(form))[:, : lowest.size].T.copy()
     digits -= lowest[:, None]
     if (digits.max(axis=1, initial=0) > 9 * (lowest == ord("0"))).any():
         raise ValueError("A cell has another form.")

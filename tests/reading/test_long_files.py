@@ -84,7 +84,8 @@ def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
         fields, lines = rng.integers(1, 4), rng.integers(1, 5)
         table = rng.choice([*plain * 8, *odd], (lines, fields))
         data = (end.join(map(",".join, table)) + rng.choice([end, end, "", "\r"])).encode()
-        for piece in pieces.cut_into_pieces(data):
+        for span in pieces.cut_up(data):
+            piece = pieces.survey(data, span)
             if (columns := split_regular(piece, ",", fields)) is not None:
                 full = delimited._parse(piece.text, mark=",", usual=fields, width=fields + 1)
                 assert [c.to_pylist() for c in columns] == [c.to_pylist() for c in full.columns]
@@ -92,7 +93,7 @@ def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
     assert 100 < quick < 380
 
 
-@pytest.mark.parametrize("form", ["%Y", "%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y"])
+@pytest.mark.parametrize("form", ["%Y", "%Y-%m-%d", "%Y-%m-%d 23:59:00", "%d.%m.%Y", "%m/%d/%Y"])
 def test_uniform_dates_are_those_that_pandas_wrote(form):
     days = pd.date_range("1901-01-01", "2099-12-31")
     days = pd.DatetimeIndex([*days[::-1], *[days[400]] * 10])

@@ -12,7 +12,7 @@ from gpdlib.core.inputs import FloatArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.dates import Dates, looks_like_date, parse_dates
 from gpdlib.reading.grid import Cells
-from gpdlib.reading.numbers import Numbers, parse_numbers
+from gpdlib.reading.numbers import Numbers, has_no_number, parse_numbers
 from gpdlib.reading.table import Table, find_name
 from gpdlib.reading.vocabulary import bare_words
 
@@ -22,7 +22,6 @@ NOT_NUMBERS, UNLIKELY, UNNAMED, POSSIBLE, NAMED, NAMED_IN_FULL = range(6)
 Measure: TypeAlias = Literal["incurred", "paid", "reserve", "recovery"]
 Moment: TypeAlias = Literal["loss", "valuation", "report", "settlement", "transaction", "policy"]
 
-_DATE_IN_FIGURES = r"^\d+[-/]\d+[-/]\d|^\d\d?\.\d\d?\.\d{4}"
 # The more specific word comes first: a "loss report date" is not the date of loss.
 _MOMENTS: dict[Moment, re.Pattern[str]] = {
     "valuation": re.compile(f"{names.VALUATION.pattern}|{names.DEVELOPMENT.pattern}"),
@@ -89,8 +88,8 @@ class Column:
 
     @cached_property
     def numbers(self) -> Numbers:
-        if len(self.sample) and self.sample.matches(_DATE_IN_FIGURES).all():
-            return Numbers(np.full(len(self.sample), np.nan))  # which is slow to find out
+        if has_no_number(self.sample):
+            return Numbers(np.full(len(self.sample), np.nan))
         return parse_numbers(self.sample)
 
     @cached_property

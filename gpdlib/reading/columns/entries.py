@@ -30,6 +30,7 @@ class Entries:
         self._selection = slice(None) if self._size == where.size else where
         self._dates: dict[Column, Dates] = {}
         self._differ: dict[Column, bool] = {}
+        self._texts: dict[Column, pa.Array] = {}
         self._labels: dict[Column, tuple[pa.Array, IntArray]] = {}
 
     def __len__(self) -> int:
@@ -53,6 +54,13 @@ class Entries:
         if column not in self._differ:
             self._differ[column] = column.cells.surely_differ(self._selection)
         return self._differ[column]
+
+    def texts(self, column: Column) -> pa.Array:
+        """The different texts alone, which is quicker than `labels`."""
+        if column not in self._texts:
+            different = self.cells(column).text.unique()
+            self._texts[column] = pc.utf8_trim_whitespace(different).unique()
+        return self._texts[column]
 
     def labels(self, column: Column) -> tuple[pa.Array, IntArray]:
         """The different texts in the order of their first use, and which one each entry has."""

@@ -4,7 +4,6 @@ import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +13,7 @@ from pyarrow import csv as arrow_csv
 from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import IntArray
 from gpdlib.reading.files.encoding import with_unix_lines
-from gpdlib.reading.files.pieces import Piece, cut_into_pieces
+from gpdlib.reading.files.pieces import Piece, cut_up, survey
 from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.files.separator import split_line, usual_width
 from gpdlib.reading.grid import Cells, Grid, Ragged, holds_byte, matches_where, raw_bytes
@@ -24,7 +23,8 @@ from gpdlib.reading.result import Findings, name_rows
 
 # A control character that no text file uses, so that each line is one field.
 _NO_SEPARATOR = "\x1f"
-_BLOCK_BYTES = 2**22
+_BLOCK_BYTES = 2**23
+_NONE = np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +49,12 @@ def read_delimited(
     width = max(usual + 1, *map(len, rows[:30]))
     if any(f'{mark} "' in line for line in lines):
         data = data.replace(f'{mark} "'.encode(), f'{mark}"'.encode())
-    pieces = cut_into_pieces(data)
-    sizes = [piece.lines for piece in pieces]
-    allowance.check_table(sum(sizes), width - 1)
-    blocks = side_by_side(partial(_split, mark=mark, usual=usual, width=width), pieces)
+    pieces, blocks = _split(data, mark, usual, width, allowance)
     # Where quoted text runs over lines, a piece may have started in the middle of a cell.
-    has_long_cells = list(map(len, blocks)) != sizes or any(map(_ends_in_quotes, pieces))
+    has_long_cells = any(
+        len(block) != piece.lines or _ends_in_quotes(piece)
+        for piece, block in zip(pieces, blocks, strict=True)
+    )
     if has_long_cells:
         del blocks
         data = with_unix_lines(data)
@@ -85,11 +85,29 @@ def _column(blocks: Sequence[_Block], i: int) -> Cells:
     )
 
 
-def _split(piece: Piece, *, mark: str, usual: int, width: int) -> _Block:
-    if len(piece.text) > _BLOCK_BYTES or (columns := split_regular(piece, mark, usual)) is None:
-        return _parse(piece.text, mark=mark, usual=usual, width=width)
-    none = np.zeros(0, np.int64)
-    return _Block([pa.chunked_array([column]) for column in columns], none, none)
+def _split(
+    data: bytes, mark: str, usual: int, width: int, allowance: Allowance
+) -> tuple[list[Piece], list[_Block]]:
+    """Regular pieces are split while they are in the cache, and others once the size has passed."""
+
+    def first_look(span: tuple[int, int]) -> tuple[Piece, _Block | None]:
+        piece = survey(data, span)
+        is_safe = allowance.admits(piece.lines * len(data) // len(piece.text), width - 1)
+        if (
+            is_safe
+            and len(piece.text) <= _BLOCK_BYTES
+            and (found := split_regular(piece, mark, usual))
+        ):
+            return piece, _Block([pa.chunked_array([column]) for column in found], _NONE, _NONE)
+        return piece, None
+
+    def finish(piece: Piece, block: _Block | None) -> _Block:
+        return block or _parse(piece.text, mark=mark, usual=usual, width=width)
+
+    looks = side_by_side(first_look, cut_up(data))
+    pieces = [piece for piece, _ in looks]
+    allowance.check_table(sum(piece.lines for piece in pieces), width - 1)
+    return pieces, side_by_side(lambda look: finish(*look), looks)
 
 
 def _parse(piece: memoryview, *, mark: str, usual: int, width: int) -> _Block:

@@ -1,13 +1,10 @@
 """A text file in runs of whole lines, for threads to share."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from gpdlib.reading.parallel import side_by_side
-
-_PIECE_BYTES = 2**21
+_PIECE_BYTES = 2**22
 # Just under the largest block from which glibc learns how much freed memory to keep.
 _KEPT_BYTES = 31 * 2**20
 
@@ -22,11 +19,12 @@ class Piece:
     has_quotes: bool
 
 
-def cut_into_pieces(data: bytes) -> list[Piece]:
-    size = _PIECE_BYTES
-    if len(data) > _PIECE_BYTES:
+def cut_up(data: bytes) -> list[tuple[int, int]]:
+    """Where each piece starts and ends."""
+    size = len(data)
+    if size > _PIECE_BYTES // 2:
         # A number of pieces that four threads can share evenly.
-        size = len(data) // (4 * (len(data) // (4 * _PIECE_BYTES) + 1))
+        size //= 4 * (size // (4 * _PIECE_BYTES) + 1)
         # Until it has freed a block this large, glibc returns the working memory of every piece to
         # the system, and getting it back doubles the time. The block is never touched.
         np.empty(_KEPT_BYTES, np.uint8)
@@ -35,10 +33,10 @@ def cut_into_pieces(data: bytes) -> list[Piece]:
         end = data.find(b"\n", start + size) + 1 or len(data)
         spans.append((start, end))
         start = end
-    return side_by_side(partial(_survey, data), spans)
+    return spans
 
 
-def _survey(data: bytes, span: tuple[int, int]) -> Piece:
+def survey(data: bytes, span: tuple[int, int]) -> Piece:
     text = memoryview(data)[slice(*span)]
     content = np.frombuffer(text, np.uint8)
     ends = np.count_nonzero(content == ord("\n"))

@@ -30,11 +30,11 @@ def _likely_work(entries: Entries, losses: Sequence[Column]) -> list[Callable[[]
     options = entries.findings.options
     numbers = [] if options.combine == "none" else claim_numbers(entries, losses)
     repeating = [column for column in numbers if not may_all_differ(entries, column)]
-    labelled = [c for c in entries.columns if c.named(names.STATUS)]
-    labelled += kind_columns(entries) if repeating and len(losses) == 1 else []
+    kinds = kind_columns(entries) if repeating and len(losses) == 1 else []
     dated = [c for c in entries.columns if c.is_dates and c.moment != "policy"]
     return [
         *(partial(entries.labels if c in repeating else entries.surely_differ, c) for c in numbers),
         *(partial(entries.dates, c) for c in dated if not c.named(names.UNRELATED)),
-        *(partial(entries.labels, c) for c in labelled),
+        *(partial(entries.labels, c) for c in entries.columns if c.named(names.STATUS)),
+        *(partial(entries.texts, c) for c in kinds),
     ]

@@ -134,7 +134,7 @@ def _kinds(entries: Entries) -> tuple[Column, list[str], list[Measure | None]] |
     """A column that says of each row whether it is a payment, a recovery or a reserve."""
     wanted = entries.findings.options.entry_column
     for column in kind_columns(entries):
-        labels = entries.labels(column)[0][: _MAX_KINDS + 1].to_pylist()
+        labels = entries.texts(column)[: _MAX_KINDS + 1].to_pylist()
         measures = [measure_of(bare_words(label)) for label in labels]
         kinds = set(measures)
         is_named = wanted is not None or column.named(names.KIND)
