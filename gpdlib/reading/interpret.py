@@ -24,7 +24,7 @@ from gpdlib.reading.rows import assembly, grouping, kept, wide
 from gpdlib.reading.rows.ahead import parse_ahead
 from gpdlib.reading.rows.combine import combine
 from gpdlib.reading.rows.identity import find_identity
-from gpdlib.reading.rows.keys import claim_numbers
+from gpdlib.reading.rows.keys import claim_numbers, is_any_number
 from gpdlib.reading.rows.ledger import Amounts, read_parts, total_of
 from gpdlib.reading.rows.repeats import doubt_recurring, doubt_unnumbered_payments
 from gpdlib.reading.table import Table
@@ -163,7 +163,10 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
         valuation_column=clock and clock.name,
         combine=combined.how,
     )
-    if identity.column is None and claims.dates is not None and wide.is_triangle(claims.dates):
+    is_numbered = claim_numbers(entries, losses.all) or (
+        identity.column and is_any_number(identity.column)
+    )
+    if not is_numbered and claims.dates is not None and wide.is_triangle(claims.dates):
         findings.doubt(
             "Each period has one amount at each valuation, as in a triangle of totals. Only single "
             "claims can be fitted.",

@@ -239,3 +239,39 @@ def test_false_is_not_the_first_column():
 def test_bad_options_are_refused(options):
     with pytest.raises(GPDError):
         ReadOptions(**options)
+
+
+def test_a_triangle_of_totals_gets_a_check_though_its_premiums_tell_the_years_apart():
+    rows = [
+        f"{2010 + year},{2010 + year + lag},{(900 + 37 * year) * (lag + 2)},{17_000 + 411 * year}"
+        for year in range(6)
+        for lag in range(6 - year)
+    ]
+    losses(" | ".join(["origin,development,paid,premium", *rows]), ("triangle",))
+
+
+def test_a_few_small_numbers_over_many_rows_are_no_claim_numbers():
+    amounts = [10.5 + i * 7919 % 1009 for i in range(200)]
+    rows = [f"{2001 + i % 2},{1 + i % 3},{amount}" for i, amount in enumerate(amounts)]
+    assert losses(" | ".join(["year,num,loss", *rows])) == amounts
+
+
+@pytest.mark.parametrize(
+    ("header", "chosen"), [("CLM_AMT5,CLM_AMT", "CLM_AMT"), ("USDMG,LOSSPW", "USDMG")]
+)
+def test_abbreviations_that_compete_get_the_likelier_and_a_check(header, chosen):
+    reading = read(f"{header} | 4461.5,120.5 | 38.5,9000.5 | 710.5,55.5")
+    assert reading.layout.column == chosen
+    assert [doubt.kind for doubt in reading.doubts] == ["loss_column"]
+
+
+@pytest.mark.parametrize("mark", [",", ", "])
+def test_prose_over_several_lines_is_not_taken_for_rows_but_rows_are(mark):
+    def listing(*remarks):
+        rows = [f"C{i},2020-01-1{i},fire,{i + 1}.5,{text}" for i, text in enumerate(remarks)]
+        return " | ".join(["claim,date,cause,loss,remark", *rows]).replace(",", mark)
+
+    assert losses(listing("x", '"a', 'b"', "x", "x"), ("stray_quote",)) == [1.5, 2.5, 4.5, 5.5]
+    prose = '"Paid on May 5; 2010; in full; with costs;\nof 1,200; at last"'.replace(";", ",")
+    if mark == ",":
+        assert losses(listing("x", prose, "x")) == [1.5, 2.5, 3.5]

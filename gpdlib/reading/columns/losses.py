@@ -1,5 +1,6 @@
 """Which column holds the losses, or which columns add up to them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -186,8 +187,15 @@ def _best_named(numeric: Sequence[Column]) -> Column:
             c.measure == "incurred",
             not c.mentions(names.MOVEMENT),
             c.named(names.TOTAL),
+            not _is_variant(c, named),
         ),
     )
+
+
+def _is_variant(column: Column, others: Sequence[Column]) -> bool:
+    """Whether its name is another's with a number added, as for the amount over five years."""
+    stem = re.sub(r"[\W_]*\d+\D{0,3}$", "", column.name)
+    return any(other.name == stem for other in others if other is not column)
 
 
 def _is_outranked(rival: Column, added: Sequence[Column]) -> bool:

@@ -71,7 +71,7 @@ AMOUNT = _either(
     vocabulary.AMOUNT,
     INCURRED,
     PAID,
-    any_of("", "schadenbetrag entschadigung schadenkosten dommage risarcimento"),
+    any_of("", "dmg schadenbetrag entschadigung schadenkosten dommage risarcimento"),
 )
 # The last word rules in English: an "accident year amount" is no year.
 ENDS_AS_AMOUNT = re.compile(r"\b(amount|amt|cost|losses|(total|gross|net|ay) (incurred|paid))$")

@@ -183,17 +183,22 @@ def _put_back(regular: pa.ChunkedArray, odd: pa.ChunkedArray, rows: IntArray) ->
 def _check_quotes(data: bytes, grid: Grid, mark: str, findings: Findings) -> None:
     """A stray quotation mark makes one cell of the rows after it, and their losses would vanish."""
     assert grid.ragged is not None
-    escaped = re.escape(mark)
+    escaped, marks = re.escape(mark), min(grid.ragged.usual - 1, 50)
     # Such a cell has a line end, a row's worth of separators, and a field that is a number.
     signs = (
         r"\n",
-        rf"(?:[^{escaped}]*{escaped}){{{min(grid.ragged.usual - 1, 50)}}}",
+        rf"(?:[^{escaped}]*{escaped}){{{marks}}}",
         rf"[\n{escaped}] *[\d.,]+ *[\n{escaped}]",
     )
+    is_spaced = any(cells.sample().matches("^ ").mean() > 0.2 for cells in grid.columns)
     suspects = np.zeros(len(grid), dtype=np.bool_)
     for cells in grid.columns:
         found = [matches_where(cells, sign, lambda raw: holds_byte(raw, b"\n")) for sign in signs]
-        suspects |= np.logical_and.reduce(found)
+        if (alike := np.logical_and.reduce(found)).any() and not is_spaced:
+            # Half a row, at least, lies on one line. In prose, a space follows the comma.
+            tight = Cells(pc.replace_substring(cells.where(alike).text, f"{mark} ", " "))
+            alike[alike] = tight.matches(rf"(?:{escaped}[^\n{escaped}]*){{{(marks + 1) // 2}}}")
+        suspects |= alike
     rows = np.flatnonzero(suspects) + 1
     field = rf'(?:"(?:[^"]|"")*" *|"[^"\n]*"[^\n{escaped}]*|[^"\n{escaped}][^\n{escaped}]*|)'
     well_formed = pc.match_substring_regex(

@@ -223,6 +223,8 @@ def _by_behaviour(
             return Identity(column, matched, clock, is_doubtful=not is_clear)
     if column is None or not repeats:
         return None
+    if clock is None and repeats > 0.95 and is_counter(column):
+        return None  # a few small numbers over many rows are a count or a class
     is_daily = loss_date is not None and "year" not in entries.dates(loss_date).spelling
     if is_of_others(column):
         is_ledger = clock is not None and clock.kind == "transaction" and repeats >= 0.3
