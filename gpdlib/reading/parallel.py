@@ -54,10 +54,12 @@ def side_by_side(work: Callable[[_Piece], _Result], pieces: Sequence[_Piece]) ->
     finally:
         waiting.clear()
         wait([task for task in helping if not task.cancel()])
-    if errors:
-        # The first in the order of the pieces, whichever thread was quicker.
-        raise errors.pop(min(errors))
-    return [results.pop(i) for i in range(len(pieces))]
+    try:
+        if errors:
+            raise errors[min(errors)]  # the same one, whichever thread was quicker
+        return [results.pop(i) for i in range(len(pieces))]
+    finally:
+        errors.clear()  # their tracebacks would keep the file in memory
 
 
 def by_chunk(work: Callable[[pa.Array], _Result], column: pa.ChunkedArray) -> list[_Result]:

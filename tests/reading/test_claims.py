@@ -275,3 +275,25 @@ def test_prose_over_several_lines_is_not_taken_for_rows_but_rows_are(mark):
     prose = '"Paid on May 5; 2010; in full; with costs;\nof 1,200; at last"'.replace(";", ",")
     if mark == ",":
         assert losses(listing("x", prose, "x")) == [1.5, 2.5, 3.5]
+
+
+@pytest.mark.parametrize(
+    ("word", "second_day", "expected", "checks"),
+    [
+        ("SMITH", "2020-03-09", [30], ()),
+        ("SMITH", "2020-03-10", [10, 20], ()),
+        ("Pending", "2020-03-09", [10, 20], ()),
+        ("SMITH", None, [10, 20], ("placeholder",)),
+    ],
+)
+def test_a_word_among_claim_numbers_is_one_claim_if_it_has_one_day_of_loss(
+    word, second_day, expected, checks
+):
+    rows = [(f"C{i}", f"2020-03-0{i}", month, 100 * i) for i in range(1, 5) for month in (1, 2)]
+    rows += [(word, "2020-03-09", 1, 10), (word, second_day, 2, 20)]
+    lines = [
+        f"{claim},2021-0{month}-1{i},{amount}" + (f",{day}" if second_day else "")
+        for i, (claim, day, month, amount) in enumerate(rows)
+    ]
+    header = "Claim,Paid on,Payment" + (",Loss date" if second_day else "")
+    assert losses(" | ".join([header, *lines]), checks) == [200, 400, 600, 800, *expected]

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gpdlib.core.inputs import IntArray
+from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import POSSIBLE, Column, stated
 from gpdlib.reading.columns.entries import Entries
@@ -20,7 +20,10 @@ from gpdlib.reading.rows.codes import (
     refined,
 )
 
-_PLACEHOLDER = r"(?i)^(\W*|x+|#?n\W?a\W?|nan|null|none|tb[acd]|unknown|various|-1|0{2,}|9{5,})$"
+_PLACEHOLDER = (
+    r"(?i)^(\W*|x+|#?n\W?a\W?|nan|null|none|tb[acd]|unknown|various|pending|missing|new|not? \D*|"
+    r"unbekannt|diverse?s?|inconnu|varios|-1|0{2,}|9{5,})$"
+)
 _CODE = r"^\S*\pL\S*\d\S*$"
 _MANY = 90_000
 _MAX_OTHER_KEYS = 4
@@ -88,7 +91,10 @@ def read_ids(entries: Entries, column: Column, loss_date: Column | None) -> IntA
         # Text among many numbers, which is searched for only where it would matter.
         counts = np.bincount(ids)
         common = counts > (1 if len(labels) < _MANY else np.median(counts))
-        unknown[common] |= ~texts.where(common).matches(r"\d")
+        words = np.zeros_like(common)
+        words[common] = ~texts.where(common).matches(r"\d")
+        if words.any():
+            unknown[words] = ~_name_claims(entries, column, texts, words, ids, loss_date)
     unknown[_odd_one_out(ids, len(labels), days, loss_date)] = True
     if (policy := policies(entries, column)) is not None:
         # A claim is under one policy, or under two if its number was corrected.
@@ -105,6 +111,32 @@ def read_ids(entries: Entries, column: Column, loss_date: Column | None) -> IntA
         )
     ids = np.where(unknown[ids], -1, ids)
     return ids if np.bincount(ids + 1)[1:].max(initial=0) > 1 else None
+
+
+def _name_claims(
+    entries: Entries,
+    column: Column,
+    texts: Cells,
+    words: BoolArray,
+    ids: IntArray,
+    loss_date: Column | None,
+) -> BoolArray:
+    """Which of the `words` among the numbers stand for one claim, as a claimant's name may."""
+    possible = ~texts.where(words).matches(_PLACEHOLDER)
+    if loss_date is not None and loss_date.moment in ("loss", None):
+        dates, rows = entries.dates(loss_date), words[ids]
+        days = pd.Series(dates.days[rows]).groupby(ids[rows]).nunique().to_numpy()
+        possible &= days <= 1
+        if "year" not in dates.spelling and dates.spelling != "month" and days[possible].all():
+            return possible
+    if possible.any() and column.named(names.CLAIM_NUMBER):
+        entries.findings.doubt(
+            f"{quote_all(texts.where(words).where(possible).text[:10].to_pylist(), 3)} in "
+            f"{quote(column.name)} was taken to stand for different claims. If its rows are one "
+            "claim, give it a number like the others.",
+            "placeholder",
+        )
+    return np.zeros_like(possible)
 
 
 def may_all_differ(entries: Entries, column: Column) -> bool:
