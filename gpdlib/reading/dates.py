@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from gpdlib.core.formatting import format_count
 from gpdlib.core.inputs import IntArray
 from gpdlib.reading import one_date
+from gpdlib.reading.chunks import as_mask, raw_parts
 from gpdlib.reading.edition import FIRST_EDITION
-from gpdlib.reading.grid import Cells, as_mask, raw_parts
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.one_date import CENTURY_PIVOT
 from gpdlib.reading.options import DATE_ORDERS
 from gpdlib.reading.parallel import by_chunk, by_row

@@ -110,9 +110,8 @@ def _find_entries(
     set_aside = partial(kept.set_aside, table, places, amounts, in_segment, findings)
     # Few long files have totals, so the search for them need not hold up the rest.
     likely = Entries(table, columns, in_segment & ~unread, findings)
-    reasons = (
-        set_aside() if ends_in_largest(amounts) else parse_ahead(likely, losses.all, set_aside)
-    )
+    has_totals = ends_in_largest(amounts)
+    reasons = set_aside() if has_totals else parse_ahead(likely, losses.all, set_aside)
     kept_rows = ~reduce(np.logical_or, reasons.values())
     if np.array_equal(kept_rows, likely.where):
         return likely, reasons

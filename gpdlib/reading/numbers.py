@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, FloatArray
+from gpdlib.reading.chunks import as_mask, raw_bytes
 from gpdlib.reading.edition import FIRST_EDITION
-from gpdlib.reading.grid import Cells, as_mask, raw_bytes
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.parallel import by_chunk
 from gpdlib.reading.plain_numbers import read_plain
 from gpdlib.reading.units import UNIT, are_months, with_exponents
@@ -201,7 +202,7 @@ def _parse_plain(text: pa.ChunkedArray, decimal: str) -> Numbers | None:
         return None
     # Words such as NA change nothing, but any other spelling of a number has a say in the format.
     unread = np.isnan(values)
-    if unread.any() and Cells(text.filter(unread)).matches(r"\pN").any():
+    if unread.any() and Cells(text).where(unread).matches(r"\pN").any():
         return None
     return Numbers(values, decimal if proven else None, proven)
 

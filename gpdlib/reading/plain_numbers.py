@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from gpdlib.core.inputs import FloatArray, IntArray
-from gpdlib.reading.grid import holds_byte, raw_parts
+from gpdlib.reading.chunks import holds_byte, raw_parts
 from gpdlib.reading.parallel import by_row
 
 _COMMA, _POINT, _ZERO = b",.0"

@@ -4,7 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, FloatArray
-from gpdlib.reading.grid import Cells, as_mask
+from gpdlib.reading.chunks import as_mask
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
 from gpdlib.reading.table import Table
 

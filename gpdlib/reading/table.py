@@ -13,9 +13,10 @@ import numpy as np
 from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading import vocabulary
+from gpdlib.reading.chunks import holds_byte
 from gpdlib.reading.dates import looks_like_date
 from gpdlib.reading.edition import FIRST_EDITION
-from gpdlib.reading.grid import Cells, Grid, holds_byte, matches_where
+from gpdlib.reading.grid import Cells, Grid, matches_where
 from gpdlib.reading.header import Start, find_start, is_subheading
 from gpdlib.reading.numbers import looks_like_number
 from gpdlib.reading.result import Findings, name_rows, quote_all

@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading import vocabulary
+from gpdlib.reading.chunks import Bytes, as_mask
 from gpdlib.reading.edition import FIRST_EDITION
-from gpdlib.reading.grid import Bytes, Cells, as_mask, matches_where
+from gpdlib.reading.grid import Cells, matches_where
 from gpdlib.reading.subtotals import adds_up, agree, find_subtotals, look_like
 from gpdlib.reading.table import Table
 

@@ -9,8 +9,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from gpdlib.core.inputs import IntArray
+from gpdlib.reading.chunks import raw_parts
 from gpdlib.reading.dates import Dates, parse_dates
-from gpdlib.reading.grid import Cells, raw_parts
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.parallel import by_row
 
 _LONG = 20_000

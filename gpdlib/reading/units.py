@@ -5,7 +5,7 @@ import re
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gpdlib.reading.grid import raw_bytes
+from gpdlib.reading.chunks import raw_bytes
 
 # "mil" is left out: it is a thousand in Spanish and a million in English.
 _WORDS = {

@@ -12,11 +12,12 @@ from pyarrow import csv as arrow_csv
 
 from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import IntArray
+from gpdlib.reading.chunks import holds_byte, raw_bytes
 from gpdlib.reading.files.encoding import with_unix_lines
 from gpdlib.reading.files.pieces import Piece, cut_up, survey
 from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.files.separator import split_line, usual_width
-from gpdlib.reading.grid import Cells, Grid, Ragged, holds_byte, matches_where, raw_bytes
+from gpdlib.reading.grid import Cells, Grid, Ragged, matches_where
 from gpdlib.reading.limits import Allowance
 from gpdlib.reading.parallel import side_by_side
 from gpdlib.reading.result import Findings, name_rows
@@ -88,16 +89,16 @@ def _column(blocks: Sequence[_Block], i: int) -> Cells:
 def _split(
     data: bytes, mark: str, usual: int, width: int, allowance: Allowance
 ) -> tuple[list[Piece], list[_Block]]:
-    """Regular pieces are split while they are in the cache, and others once the size has passed."""
+    """A regular piece is split while it is in the cache, if a file of such pieces is allowed.
+
+    The others wait for the check on the whole file, since short lines are padded.
+    """
 
     def first_look(span: tuple[int, int]) -> tuple[Piece, _Block | None]:
         piece = survey(data, span)
         is_safe = allowance.admits(piece.lines * len(data) // len(piece.text), width - 1)
-        if (
-            is_safe
-            and len(piece.text) <= _BLOCK_BYTES
-            and (found := split_regular(piece, mark, usual))
-        ):
+        is_safe &= len(piece.text) <= _BLOCK_BYTES
+        if is_safe and (found := split_regular(piece, mark, usual)):
             return piece, _Block([pa.chunked_array([column]) for column in found], _NONE, _NONE)
         return piece, None
 

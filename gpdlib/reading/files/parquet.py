@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gpdlib.core.errors import GPDError
+from gpdlib.reading.chunks import as_mask
 from gpdlib.reading.edition import FIRST_EDITION
 from gpdlib.reading.files.decoding.decoder import Decoder
-from gpdlib.reading.grid import Cells, as_mask
+from gpdlib.reading.grid import Cells
 from gpdlib.reading.limits import Allowance
 from gpdlib.reading.result import Findings, quote
 from gpdlib.reading.table import Table, distinct_names

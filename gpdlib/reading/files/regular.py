@@ -5,8 +5,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from gpdlib.reading.chunks import Bytes
 from gpdlib.reading.files.pieces import Piece
-from gpdlib.reading.grid import Bytes
 
 _NEWLINE, _RETURN, _QUOTE = b'\n\r"'
 
