@@ -5,9 +5,11 @@ import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.chunks import as_mask
+from gpdlib.reading.columns.column import measure_of
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
 from gpdlib.reading.table import Table
+from gpdlib.reading.vocabulary import bare_words
 
 # By class within year within the whole.
 _LEVELS = 3
@@ -40,7 +42,18 @@ def find_subtotals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
             if (sums := _sums_among(amounts, bare)).any():
                 return found | sums
     sums = _closing_blocks(amounts)
-    return found if not sums.any() or _have_own_details(others, sums) else found | sums
+    if sums.any() and not _have_own_details(others, sums):
+        return found | sums
+    # A pivot table names each group, and may put its sum above its rows.
+    if not sums.any():
+        sums = _closing_blocks(amounts[::-1])[::-1]
+    return found | sums if np.count_nonzero(sums) > 1 and not _are_incurred(others, sums) else found
+
+
+def _are_incurred(others: list[Cells], rows: BoolArray) -> bool:
+    """A claim's incurred is the sum of its rows for paid and outstanding, and says so."""
+    labels = (cells.where(rows).text.unique().to_pylist() for cells in others)
+    return any(len(each) == 1 and measure_of(bare_words(each[0])) for each in labels)
 
 
 def _sums_among(amounts: FloatArray, bare: BoolArray) -> BoolArray:
@@ -77,12 +90,6 @@ def _closing_blocks(amounts: FloatArray) -> BoolArray:
         return found
     for at_least in (2, 1):
         ends = _block_ends(values, at_least)
-        if (
-            ends
-            and ends[-1] == values.size - 2
-            and agree(values[-1:], values[ends].sum(), values.size)
-        ):
-            ends.append(values.size - 1)  # the grand total
         if ends and ends[-1] == values.size - 1:
             break
     else:
@@ -94,12 +101,14 @@ def _closing_blocks(amounts: FloatArray) -> BoolArray:
     # A block of one amount twice proves nothing: rows may have been pasted twice.
     proofs = np.zeros_like(found)
     proofs[rows[ends][np.diff([-1, *ends]) > 2]] = True
-    is_sure = 2 * proofs.sum() >= len(ends) and _is_beyond_chance(amounts, found, proofs)
+    blocks = np.count_nonzero(np.diff([-1, *ends]) > 1)
+    is_sure = 2 * proofs.sum() >= blocks and _is_beyond_chance(amounts, found, proofs)
     return found & is_sure
 
 
 def _block_ends(values: FloatArray, at_least: int) -> list[int]:
     ends: list[int] = []
+    unclosed: list[list[float]] = [[] for _ in range(_LEVELS)]
     start, length = 0, 64
     while start + at_least < values.size and len(ends) < _LONGEST_BLOCK:
         block = values[start : start + length]
@@ -109,12 +118,24 @@ def _block_ends(values: FloatArray, at_least: int) -> list[int]:
         )
         if closes.any():
             ends.append(start + 1 + int(closes.argmax()))
+            _close_groups(values, ends, unclosed)
             start, length = ends[-1] + 1, 64
         elif length < min(_LONGEST_BLOCK, values.size - start):
             length *= 8
         else:
             break
     return ends
+
+
+def _close_groups(values: FloatArray, ends: list[int], unclosed: list[list[float]]) -> None:
+    """Add to `ends` the sums of sums that follow the last. `unclosed` has those of each level."""
+    for sums in unclosed:
+        sums.append(values[ends[-1]])
+        following = values[ends[-1] + 1 : ends[-1] + 2]
+        if sums is unclosed[-1] or not agree(following, sum(sums), len(sums)).any():
+            return
+        ends.append(ends[-1] + 1)
+        sums.clear()
 
 
 def _have_own_details(others: list[Cells], rows: BoolArray) -> bool:

@@ -56,7 +56,7 @@ class Column:
 
     @cached_property
     def all_words(self) -> str:
-        return "" if re.fullmatch(r"Column \d+", self.name) else bare_words(self.name)
+        return "" if re.fullmatch(r"Column \d+", self.name) else _words(self.name)
 
     @cached_property
     def words(self) -> str:
@@ -64,7 +64,7 @@ class Column:
         if not self.all_words:
             return ""
         name = re.sub(r"(?i)(?<=\w)\s*[(\[](?!(%|number|count)[)\]]).*", "", self.name)
-        return names.QUALIFIER.sub("", bare_words(name)).strip() or bare_words(name)
+        return names.QUALIFIER.sub("", _words(name)).strip() or _words(name)
 
     def named(self, pattern: re.Pattern[str]) -> bool:
         return pattern.search(self.words) is not None
@@ -227,6 +227,11 @@ class Column:
         logs = np.log(sizes)
         variety = np.unique(sizes).size / self.values.size
         return float(logs.max() - np.median(logs) + 0.3 * np.median(logs) + 2 * np.log(variety))
+
+
+def _words(name: str) -> str:
+    """D.O.L. is one word."""
+    return re.sub(r"\b[a-z]( [a-z]\b){2,}", lambda x: x[0].replace(" ", ""), bare_words(name))
 
 
 def measure_of(words: str) -> Measure | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import NAMED, POSSIBLE, UNNAMED, Column
+from gpdlib.reading.columns.heads import head_of
 from gpdlib.reading.columns.series import Series
 from gpdlib.reading.result import Findings, quote, quote_all
 
@@ -71,14 +72,22 @@ def _beyond_paid(
             "it is something else, choose the column of losses (column)."
         )
         _doubt(text, "loss_column", f"Use {quote(paid.name)} alone", (paid,), findings)
-    side = [c for c in amounts if c.named(names.SIDE_AMOUNT) and c is not reserve]
-    if expenses := [column for column in side if column.measure in ("paid", "reserve")]:
+    return paid, reserve
+
+
+def doubt_expenses(added: Sequence[Column], columns: Sequence[Column], findings: Findings) -> None:
+    """Expenses are left out of a loss that is built up from parts, or that is one of its heads."""
+    if len(added) == 1 and not (added[0].measure == "incurred" and head_of(added[0])):
+        return
+    side = [c for c in columns if c.named(names.SIDE_AMOUNT) and c.values.size and c not in added]
+    side = [c for c in side if c.standing >= UNNAMED and not c.mentions(names.EARLIER)]
+    measures = {column.measure for column in added} - {None}
+    if expenses := [c for c in side if c.measure in measures and not c.is_dates]:
         text = (
             f"The losses leave out {quote_all([column.name for column in expenses])}. If the cover "
             "pays these too, choose all the columns to add up (column)."
         )
-        _doubt(text, "expenses", "Add them", (paid, reserve, *expenses), findings)
-    return paid, reserve
+        _doubt(text, "expenses", "Add them", (*added, *expenses), findings)
 
 
 def _doubt(text: str, kind: str, fix: str, instead: Sequence[Column], findings: Findings) -> None:
@@ -149,8 +158,12 @@ def may_be_unpaid(column: Column, paid: Column) -> bool:
     """Under a name that we do not know, amounts of like size may be the incurred or the reserve."""
     if column.standing not in (UNNAMED, POSSIBLE) or column.named(names.SIDE_AMOUNT):
         return False
-    is_varied = np.unique(column.values).size > 0.2 * np.unique(paid.values).size
-    is_alike = 0.1 < column.by_row.sum() / max(paid.by_row.sum(), 1e-300) < 10
+    variety, used = np.unique(column.values).size, np.count_nonzero(column.by_row)
+    # A reserve is nil on most claims of a mature listing.
+    is_sparse = 3 <= used < column.by_row.size / 2
+    is_varied = variety > (0.5 * used if is_sparse else 0.2 * np.unique(paid.values).size)
+    share = column.by_row.sum() / max(paid.by_row.sum(), 1e-300)
+    is_alike = (0.01 if is_sparse else 0.1) < share < 10
     return bool(is_varied and is_alike) and column.has_tail and not column.is_even
 
 

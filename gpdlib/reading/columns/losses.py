@@ -20,12 +20,14 @@ from gpdlib.reading.columns.column import (
 )
 from gpdlib.reading.columns.cost import (
     covers,
+    doubt_expenses,
     guess_recovery,
     is_empty,
     may_be_unpaid,
     settles_at,
     whole_cost,
 )
+from gpdlib.reading.columns.heads import has_whole, with_other_heads
 from gpdlib.reading.columns.series import Series, as_series, with_series
 from gpdlib.reading.result import Findings, quote, quote_all
 from gpdlib.reading.table import Table
@@ -119,7 +121,8 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
             or (best.named(names.TOTAL) and not has_expenses)
         ):
             rivals = [c for c in rivals if c not in parts]
-    added = whole_cost(best, columns, findings)
+    added = with_other_heads(whole_cost(best, columns, findings), columns)
+    doubt_expenses(added, columns, findings)
     if added == (best,) and best.measure == "paid":
         rivals += [c for c in numeric if c not in rivals and may_be_unpaid(c, best)]
     if rivals := [c for c in rivals if c not in added and not _is_outranked(c, added)]:
@@ -183,8 +186,10 @@ def _best_named(numeric: Sequence[Column]) -> Column:
             not c.mentions(names.EARLIER),
             c.standing,
             not c.is_even,
-            not c.named(names.PARTIAL),
+            not names.PARTIAL.search(names.NET_OF.sub("", c.all_words)),
+            not c.mentions(names.ORIGINAL_CURRENCY),
             c.measure == "incurred",
+            not has_whole(c, named),
             not c.mentions(names.MOVEMENT),
             c.named(names.TOTAL),
             not _is_variant(c, named),

@@ -25,13 +25,15 @@ INCURRED = any_of(
 # Incurred where it stands over amounts, the date of report where it stands over dates.
 REPORTED = any_of("reported rptd rpt gemeldet declare reportado")
 PAID = any_of(
-    "pd pay pmts? pymts? settled regles? payes? pagos? pagad[oa]s? pagat[oi] liquidat[oi] odenen",
+    "pd pd(loss|amt) pay pmts? pymts? settled regles? payes? pagos? pagad[oa]s? pagat[oi] "
+    "liquidat[oi] odenen",
     r"(?<!un)(?<!pre)paid payment payout disburs zahlung (be|ge)zahlt reglement paiement "
     "versement pagament betaald betaling uitkering uitgekeerd betalt utbetal udbetal wyp[lł]a "
-    "zap[lł]ac vyplac maksettu kifizet odeme выплат выплач оплач 已决 已決 已付 支払 支付 지급",
+    "zap[lł]ac vyplac makset kifizet odeme выплат выплач оплач 已决 已決 已付 支払 支付 지급",
 )
 RESERVE = any_of(
-    "os o_s osl?r ocr rbns res resv rsv case unpaid sap psap offen ausstehend restant muallak",
+    "os o_s os(loss|amt|res) osl?r ocl ocr psl rbns res resv rsv case unpaid sap psap "
+    "offen ausstehend restant muallak",
     "reserv outstand ruckstell provision provisao riserv rezer[wv] pendiente pendente "
     "suspens reste_a voorziening openstaand avsetning avsattning hens[aæ]e?ttelse varaus "
     "tartalek резерв 未决 未決 備金 准备金 준비금",
@@ -48,7 +50,16 @@ RECOVERY = any_of(
     "суброгац 追偿 回収",
 )
 TOTAL = any_of("tot total totale totaal totalt razem celkem toplam итого всего", "gesamt 合计 合計")
+# The claim as a whole, before it is shared out.
+WHOLE = _either(TOTAL, any_of("fgu ground_up gross"))
 PARTIAL = any_of("net netto nette neto ceded share")
+# Before conversion to one currency.
+ORIGINAL_CURRENCY = any_of("(orig|original|local)_(ccy|curr?|currency) oc", "originalwahrung")
+HEAD = re.compile(
+    r"\b((property|material|own|accidental) damage|(bodily|personal) injury|business interruption|"
+    r"indemnity|indem|ind|medical|med|bi|ad|tp(pd|bi|pi|i|d)|buildings?|contents|stock|profits|"
+    r"(sach|personen)(schaden)?|(materiel|corporel)s?)\b"
+)
 EARLIER = any_of(
     "prior prev previous opening last_year first initiale? inicial", "vorjahr precedent anterior"
 )
@@ -178,7 +189,7 @@ SETTLEMENT = any_of(
     "chiusura encerr sluit afgesloten a[vf]slut zamkni закрыт урегулир 结案 結案 完了 종결",
 )
 OF_POLICY = any_of(
-    "uw uy uwy yoa pol effet effect eff end fin",
+    "uw uy uwy yoa pol effet effect eff end fin ^(period|cover|term|insurance)_(from|to)$",
     "policy incept expir effective underwrit renew finish vertrag zeichnung versicherungsbeginn "
     "souscription vigencia poliza polizza decorrenza ingangs",
 )
@@ -187,6 +198,7 @@ UNRELATED = any_of(
 )
 DATE = _either(vocabulary.DATE, any_of("^as_(at|of)$ dat", "stichtag 日$ 일$"))
 YEAR = _either(vocabulary.YEAR, any_of("^origin$ cy ^(sim|simulation|trial|iteration)$"))
+TIME = any_of("time")
 # 12 under "Years insured" is a length of time.
 LENGTH_OF_TIME = _either(DEVELOPMENT, any_of("years jahre delay"))
 MONTHS_WORD = any_of("m mo mos mths? mois mes(es|i)?", "month monat maand")
@@ -195,8 +207,8 @@ YEARS_WORD = _either(vocabulary.YEAR, any_of("y yrs dy"))
 
 # What a code identifies.
 _NUMBER = (
-    "(id|no|nr|num|n|nb|number|ref|reference|key|nummer|numero|numer|nro|identifier|identifiant|"
-    "cislo|номер|编号|番号|번호|号|號)"
+    "(id|no|nr|nbr|num|n|nb|number|ref|reference|key|nummer|numero|numer|nro|identifier|"
+    "identifiant|cislo|номер|编号|番号|번호|号|號)"
 )
 _CLAIM = (
     "(claim|clm|cl|loss|case|file|schadens?|schadenfall|schade|sinistre|sinistro|siniestro|sin|"
@@ -209,7 +221,7 @@ CLAIM_NUMBER = re.compile(
     rf"^{_CLAIM}$|^(aktenzeichen|ucr)$"
 )
 ANY_NUMBER = re.compile(rf"^((our|your|unique) )?{_NUMBER}( {_NUMBER})?$|^claim code$")
-IDENTIFIER = _either(vocabulary.IDENTIFIER, any_of("identifier numer nro"))
+IDENTIFIER = _either(vocabulary.IDENTIFIER, any_of("identifier numer nro nbr"))
 OF_EVENT = any_of("cat pcs occ", "event occurrence catastroph ereignis evenement storm episode")
 OF_HOLDER = any_of(
     "pol idpol vin",
@@ -225,7 +237,7 @@ POLICY_NUMBER = re.compile(
 )
 # The pieces into which one claim is split.
 PIECE = any_of(
-    "cover head sub suffix feature section peril component garantie deckung",
+    "clmn?t cover head sub suffix feature section peril component garantie deckung",
     "claimant coverage cobertura garanzia anspruchsteller geschadigte victim",
 )
 KIND = any_of("type typ art kind category tipo nature soort transaction measure тип вид", "art$")
@@ -239,6 +251,10 @@ COUNT = any_of(
 
 STATUS = any_of(
     "stat state etat estado stato statut situacao durum", "status статус 状态 状態 상태"
+)
+VOID = any_of(
+    "void(ed)? cancell?ed stopped stop_pay(ment)? storno storniert annulee? anulad[oa] "
+    "cancelad[oa] annullat[oa] geannuleerd"
 )
 OPEN = any_of(
     "(re_?)?open(ed)? active pending outstanding unsettled offen laufend ouverte? rouvert en_cours "

@@ -9,7 +9,7 @@ from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import BoolArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.caps import as_flag
-from gpdlib.reading.columns.column import UNNAMED, Column, stated
+from gpdlib.reading.columns.column import UNNAMED, Column, measure_of, stated
 from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.result import quote, quote_all
 from gpdlib.reading.vocabulary import bare_words
@@ -56,8 +56,11 @@ def _may_be_status(column: Column) -> bool:
         return False
     states = [_is_open(label, column) for label in labels]
     known = sum(state is not None for state in states)
-    # Under another name, both kinds must be there and little else.
-    return 2 * known >= len(states) if _is_named(column) else set(states) == {True, False}
+    if _is_named(column):
+        return 2 * known >= len(states)
+    # Under another name, it needs both states alone. Paid and Outstanding are kinds of row.
+    is_kinds = all(measure_of(bare_words(label)) for label in labels)
+    return set(states) == {True, False} and not is_kinds
 
 
 def _is_named(column: Column) -> bool:

@@ -42,6 +42,7 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
             # A date of no known kind that agrees with the year of loss says the same more exactly.
             column.moment == "loss" or any(_refines(column, other) for other in found),
             "year" not in spelling,
+            spelling != "month",
         )
 
     best = max(map(rank, found), default=None)

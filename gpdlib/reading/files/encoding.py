@@ -8,6 +8,7 @@ import numpy as np
 
 from gpdlib.core.errors import GPDError
 from gpdlib.reading import vocabulary
+from gpdlib.reading.edition import FIRST_EDITION
 from gpdlib.reading.files.kinds import SAVE_AS
 from gpdlib.reading.result import Findings
 
@@ -109,11 +110,22 @@ def _guess_code_page(data: bytes) -> str:
     pages = (*CODE_PAGES, "mac_roman", "cp850")
     known = {page: _known_words(sample.decode(page, "replace")) for page in pages}
     best = max(known, key=known.__getitem__)
+    if (
+        not known[best]
+        and not FIRST_EDITION.get()
+        and _splits_words(sample.decode(best, "replace"))
+    ):
+        best = best if _splits_words(sample.decode("cp1250", "replace")) else "cp1250"
     # Western text has an accent here and there; other scripts fill whole words.
     if known[best] or not re.search(rb"[\x80-\xff]{4}", sample):
         return best
     match = charset_normalizer.from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return match.encoding if match else CODE_PAGES[0]
+
+
+def _splits_words(text: str) -> bool:
+    """Polish read as Western text has signs for letters, as in "Wyp³acone"."""
+    return re.search(r"[a-z][³¹¿¾][a-z]", text) is not None
 
 
 def _known_words(text: str) -> int:

@@ -25,11 +25,17 @@ def same_header(one: Table, other: Table) -> bool:
 
 
 def periods_among(tops: Mapping[str, Table]) -> list[str]:
-    """The sheets that each hold a period of their own, judged by their names or their dates."""
+    """The sheets that each hold a period of their own, or else the open and the closed claims."""
     periods = {name: period for name in tops if (period := period_in(name))}
     if len(periods) > 1:
         # "2019 gross" and "2019 net" are the same losses twice.
         return list(periods) if len(set(periods.values())) == len(periods) else []
+    states = sorted(
+        (bool(names.CLOSED.search(x)), bool(names.OPEN.search(x)))
+        for x in map(vocabulary.bare_words, tops)
+    )
+    if states == [(False, True), (True, False)]:
+        return list(tops)
     months = {_month_in(name) for name in tops}
     if len(months) == len(tops) > 2 and all(months):
         return list(tops)

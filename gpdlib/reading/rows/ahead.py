@@ -9,7 +9,7 @@ from gpdlib.reading.columns.column import Column
 from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.parallel import all_of
 from gpdlib.reading.rows.keys import claim_numbers, may_all_differ
-from gpdlib.reading.rows.ledger import kind_columns
+from gpdlib.reading.rows.kinds import kind_columns
 
 _Result = TypeVar("_Result")
 _LONG = 100_000

@@ -86,7 +86,10 @@ def from_several_rows(
     columns = _columns(details, last)
     for name in ("dates", "report_dates"):
         if name in columns and np.isnat(columns[name]).any():
-            columns[name] = _by_piece(getattr(details, name)[order], piece, "last")
+            own = _by_piece(getattr(details, name)[order], piece, "last")
+            # The date may stand only on a row that does not count, such as Paid above Incurred.
+            of_claim = _by_piece(getattr(details, name), identity.claim, "last")
+            columns[name] = np.where(np.isnat(own), of_claim[identity.claim[last]], own)
     if clock and details.dates is not None and clock.column is details.date_column:
         columns["dates"] = _by_piece(details.dates[order], piece, "min")
     history = None

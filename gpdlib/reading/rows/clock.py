@@ -48,10 +48,17 @@ def may_be_clock(column: Column) -> bool:
         is_small = values.size and not (values % 1).any() and values.min() >= 0
         if column.moment == "valuation":
             return bool(is_small)
+        if _is_simulated_time(column):
+            return True
         others = (names.PIECE, names.COUNT, names.STATUS, names.KIND, names.CLAIM_NUMBER)
         return bool(is_small and values.max() <= 600) and not any(map(column.named, others))
     labels = column.sample.text.unique()
     return len(labels) <= 100 and all(map(date_in, labels[:5].to_pylist()))
+
+
+def _is_simulated_time(column: Column) -> bool:
+    """Such as 2.74 under "txn_time"."""
+    return column.moment == "transaction" and column.named(names.TIME)
 
 
 def find_clock(entries: Entries, claim: IntArray, candidates: Sequence[Column]) -> Clock | None:
@@ -73,7 +80,8 @@ def find_clock(entries: Entries, claim: IntArray, candidates: Sequence[Column]) 
         known = rows[~np.isnan(clock.ticks[rows])]
         moves = count_distinct(claim[known], clock.ticks[known]) - count_distinct(claim[known])
         spread = moves / (rows.size - claims)
-        if clock.kind in ("valuation", "transaction") or column.mentions(names.DEVELOPMENT):
+        is_timed = column.mentions(names.DEVELOPMENT) or _is_simulated_time(column)
+        if clock.kind in ("valuation", "transaction") or is_timed:
             is_clock = spread > 0 and (column.words != "age" or clock.regularity(claim) > 0.7)
         else:
             is_clock = spread >= 0.3 and (clock.kind == "date" or clock.regularity(claim) > 0.9)

@@ -21,8 +21,9 @@ from gpdlib.reading.rows.codes import (
     sample_of_repeats,
 )
 from gpdlib.reading.rows.identity import Identity
-from gpdlib.reading.rows.ledger import Amounts, split_by_kind, total_of
-from gpdlib.reading.rows.repeats import find_duplicates, find_pieces, report_duplicates
+from gpdlib.reading.rows.kinds import find_void, split_by_kind
+from gpdlib.reading.rows.ledger import Amounts, total_of
+from gpdlib.reading.rows.repeats import find_duplicates, find_echoes, find_pieces, report_duplicates
 
 # A row without a time comes before all the others.
 _UNTIMED = -1e9
@@ -74,9 +75,22 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
         repeated[copies] = True
         np.maximum.at(ticks, originals, ticks[copies])
         order = in_order(identity.claim, ticks)
-    amounts, other_measure, steps = split_by_kind(entries, amounts, repeated)
-    dropped = {"Duplicate": repeated, "Other measure": other_measure}
-    if (unused := repeated | other_measure).any():
+    is_ledger = len(amounts) == 1 and not (clock and clock.kind in ("valuation", "age"))
+    void = (
+        find_void(entries, amounts[0], identity.claim) & ~repeated
+        if is_ledger
+        else np.zeros_like(repeated)
+    )
+    amounts, other_measure, steps = split_by_kind(entries, amounts, identity.claim, repeated | void)
+    unused = repeated | void | other_measure
+    echoes = find_echoes(entries, identity, amounts, np.sort(tied[~unused[tied]]), moment)
+    dropped = {
+        "Duplicate": repeated,
+        "Void": void,
+        "Other measure": other_measure,
+        "Same amount": echoes,
+    }
+    if (unused := unused | echoes).any():
         order = order[~unused[order]]
     pieces, by = find_pieces(entries, identity, amounts, tied[~unused[tied]], moment)
     if by is not None:
@@ -144,6 +158,8 @@ def _file_order(entries: Entries, identity: Identity) -> FloatArray:
 def _evidence(
     entries: Entries, identity: Identity, part: Amounts, order: IntArray, piece: IntArray
 ) -> nature.Evidence:
+    if part.is_movement:
+        return nature.Evidence(0, 8)
     clock = identity.clock
     kind: str | None = None
     if clock:
@@ -154,6 +170,7 @@ def _evidence(
     values = part.values[rows] * (-1 if part.measure == "recovery" else 1)
     evidence = nature.from_names(part.column, part.measure, kind)
     evidence += nature.from_values(claim, values, part.measure, kind)
+    evidence += nature.from_constancy(part.column, part.measure, claim, values)
     if clock and kind in ("valuation", "date"):
         # Listings are drawn on the same days for all claims, and payments fall on any day.
         regularity = clock.regularity(identity.claim)

@@ -13,6 +13,7 @@ import pandas as pd
 from gpdlib.core.errors import GPDError
 from gpdlib.core.formatting import format_count
 from gpdlib.core.inputs import IntArray
+from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import Column
 from gpdlib.reading.columns.counts import count_column
 from gpdlib.reading.columns.entries import Entries
@@ -23,6 +24,7 @@ from gpdlib.reading.rows.codes import (
     firsts,
     joint_codes,
     refined,
+    sample_of_repeats,
 )
 from gpdlib.reading.rows.keys import (
     claim_numbers,
@@ -132,6 +134,8 @@ def _by_number(
     findings, claim = entries.findings, _apart(ids)
     pairs, agreement = (ids, 1.0) if loss_date is None else _with_dates(entries, ids, loss_date)
     clock = find_clock(entries, claim if agreement == 1 else _apart(ids, pairs), clocks)
+    if clock and _only_pieces_differ(entries, claim, clock):
+        clock = None
     identity = Identity(column, claim, clock)
     if loss_date is not None and agreement < 1:
         restarts = _restarts(entries, column, ids, loss_date)
@@ -172,6 +176,19 @@ def _by_number(
         # Only time explains how one claim comes to have two policy numbers.
         identity = replace(identity, claim=refined(identity.claim, policy))
     return identity
+
+
+def _only_pieces_differ(entries: Entries, claim: IntArray, clock: Clock) -> bool:
+    """Whether each row is another claimant or cover, with a date of its own that orders nothing."""
+    pieces = [
+        c for c in entries.columns if c.named(names.PIECE) and not (c.is_amounts or c.is_dates)
+    ]
+    if not pieces or clock.kind == "transaction" or entries.findings.options.valuation_column:
+        return False
+    rows = sample_of_repeats(claim)
+    claims = count_distinct(claim[rows])
+    parted = max(count_distinct(claim[rows], entries.labels(c)[1][rows]) for c in pieces)
+    return parted - claims >= 0.95 * (rows.size - claims) and clock.regularity(claim) < 0.7
 
 
 def _restarts(entries: Entries, column: Column, ids: IntArray, loss_date: Column) -> bool:

@@ -11,6 +11,7 @@ from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
 from gpdlib.reading import vocabulary
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.result import Findings, LeftOut, Step, name_rows, quote, quote_all
+from gpdlib.reading.subtotals import agree
 from gpdlib.reading.table import Table, fold
 from gpdlib.reading.totals import find_detached, find_totals, find_unlabelled_totals
 
@@ -23,6 +24,8 @@ _PHRASES = {
     "Blank": "with no amount",
     "Text": "with text for an amount",
     "Duplicate": "repeating another exactly",
+    "Void": "with a payment marked as void",
+    "Same amount": "giving their claim's amount again",
     "Other measure": "with paid or outstanding amounts beside the incurred",
     "Earlier valuation": "with an earlier valuation",
     "Zero": "with an amount of zero",
@@ -90,6 +93,8 @@ def set_aside(
             findings,
         )
     _doubt_heading(table, amounts, keep, findings)
+    if totals.any():
+        _doubt_counted_twice(table, amounts, totals, claims, findings)
     return reasons
 
 
@@ -120,6 +125,20 @@ def no_losses(label: str, left_out: Sequence[LeftOut]) -> GPDError:
 def _doubt_rows(text: str, rows: IntArray, findings: Findings) -> None:
     skip_rows = sorted({*findings.options.skip_rows, *rows.tolist()})
     findings.doubt(text, "not_a_loss", f"Leave out {name_rows(rows)}", skip_rows=skip_rows)
+
+
+def _doubt_counted_twice(
+    table: Table, amounts: FloatArray, totals: BoolArray, claims: FloatArray, findings: Findings
+) -> None:
+    """The file's own total shows if subtotals were kept: each level of them adds it once more."""
+    row, times = int(np.flatnonzero(totals)[-1]), np.arange(2.0, 5.0)
+    fits = agree(times * amounts[row], np.nansum(claims), claims.size)
+    if fits.any() and amounts[row] >= np.fmax.reduce(claims) and totals.sum() == 1:
+        findings.doubt(
+            f"The amounts kept come to {times[fits][0]:.0f} times the total in row "
+            f"{row + table.first_row}, so some may be subtotals. If so, {_SKIP}.",
+            "not_a_loss",
+        )
 
 
 def _doubt_heading(table: Table, amounts: FloatArray, keep: BoolArray, findings: Findings) -> None:

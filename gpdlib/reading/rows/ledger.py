@@ -5,19 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpdlib.core.errors import GPDError
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.amounts import read_amounts
-from gpdlib.reading.columns import names
-from gpdlib.reading.columns.column import Column, Measure, measure_of, stated
-from gpdlib.reading.columns.entries import Entries
+from gpdlib.reading.columns.column import Column, Measure
 from gpdlib.reading.columns.losses import LossColumns
 from gpdlib.reading.columns.series import Series
-from gpdlib.reading.result import Findings, Step, quote, quote_all
+from gpdlib.reading.result import Findings, quote
 from gpdlib.reading.table import Table
-from gpdlib.reading.vocabulary import bare_words
-
-_MAX_KINDS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +23,8 @@ class Amounts:
     values: FloatArray
     # For a series, each valuation in a column of its own. `values` is then their sum.
     cells: FloatArray | None = None
+    # Whether the arithmetic has already shown that its rows add up.
+    is_movement: bool = False
 
     def at(self, rows: BoolArray) -> "Amounts":
         cells = None if self.cells is None else self.cells[rows]
@@ -96,68 +92,3 @@ def total_of(amounts: Sequence[Amounts]) -> FloatArray:
 
 def _row_sums(cells: FloatArray) -> FloatArray:
     return np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
-
-
-def split_by_kind(
-    entries: Entries, amounts: Sequence[Amounts], dropped: BoolArray
-) -> tuple[Sequence[Amounts], BoolArray, tuple[Step, ...]]:
-    """The parts of the loss, the rows that would count it twice, and any change of signs."""
-    unused = np.zeros(len(entries), dtype=np.bool_)
-    if len(amounts) > 1 or (found := _kinds(entries)) is None:
-        return amounts, unused, ()
-    by, labels, measures = found
-    column, values, codes = amounts[0].column, amounts[0].values, entries.labels(by)[1]
-    entries.findings.understood(entry_column=by.name)
-
-    def rows(*kinds: Measure | None) -> BoolArray:
-        return np.isin(codes, [i for i, each in enumerate(measures) if each in kinds]) & ~dropped
-
-    if "incurred" in measures:
-        return [Amounts(column, "incurred", values)], ~rows("incurred") & ~dropped, ()
-    steps: tuple[Step, ...] = ()
-    recovered = rows("recovery")
-    if (credit := values[recovered].sum()) > 0:
-        values = np.where(recovered, -values, values)
-        steps = (Step("Recoveries taken off instead of added", 0, -2 * float(credit)),)
-        named = [x for x, measure in zip(labels, measures, strict=True) if measure == "recovery"]
-        entries.findings.remark(
-            f"Amounts with {quote_all(named)} in {quote(by.name)} were taken off.", "recoveries"
-        )
-    if "reserve" not in measures:
-        return [Amounts(column, amounts[0].measure or "paid", values)], unused, steps
-    reserved = rows("reserve")
-    paid = Amounts(column, "paid", np.where(reserved, np.nan, values))
-    return [paid, Amounts(column, "reserve", np.where(reserved, values, np.nan))], unused, steps
-
-
-def _kinds(entries: Entries) -> tuple[Column, list[str], list[Measure | None]] | None:
-    """A column that says of each row whether it is a payment, a recovery or a reserve."""
-    wanted = entries.findings.options.entry_column
-    for column in kind_columns(entries):
-        labels = entries.texts(column)[: _MAX_KINDS + 1].to_pylist()
-        measures = [measure_of(bare_words(label)) for label in labels]
-        kinds = set(measures)
-        is_named = wanted is not None or column.named(names.KIND)
-        # Among payments of any name, recoveries and reserves are what must be told apart.
-        is_mixed = len(kinds - {None}) > 1 or (is_named and kinds & {"recovery", "reserve"})
-        if len(labels) <= _MAX_KINDS and len(kinds) > 1 and is_mixed:
-            return column, labels, measures
-        if wanted is not None:
-            raise GPDError(
-                f"{quote(column.name)} holds {quote_all(labels, 3)}, not kinds of entry such as "
-                "Payment, Recovery and Reserve. Choose another column, or none (entry_column)."
-            )
-    return None
-
-
-def kind_columns(entries: Entries) -> list[Column]:
-    """The columns that may say what kind of entry each row is."""
-    if (wanted := entries.findings.options.entry_column) is None:
-        return list(filter(_may_name_kinds, entries.columns))
-    return list(filter(None, [stated(entries.columns, wanted)]))
-
-
-def _may_name_kinds(column: Column) -> bool:
-    if column.values.size or column.is_dates or column.named(names.STATUS):
-        return False
-    return len(column.sample.text.unique()) <= _MAX_KINDS

@@ -79,6 +79,19 @@ def from_values(
     return Evidence(balance, movement)
 
 
+def are_payments(column: Column, measure: Measure | None) -> bool:
+    return measure in ("paid", "recovery") or column.mentions(names.MOVEMENT)
+
+
+def from_constancy(
+    column: Column, measure: Measure | None, claim: IntArray, values: FloatArray
+) -> Evidence:
+    """A claim's size may stand on each of its payments. Only instalments are as constant."""
+    same = (np.diff(values) == 0)[np.diff(claim) == 0]
+    is_constant = same.size >= 10 and same.mean() > 0.95 and not are_payments(column, measure)
+    return Evidence(8 if is_constant else 0, 0)
+
+
 def from_arithmetic(claim: IntArray, values: FloatArray, other: FloatArray) -> Evidence:
     """One column may be the running total of another."""
     follows = np.diff(claim) == 0

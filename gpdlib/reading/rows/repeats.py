@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gpdlib.core.formatting import format_amount
-from gpdlib.core.inputs import FloatArray, IntArray
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import UNNAMED, Column
 from gpdlib.reading.columns.entries import Entries, distinct
@@ -14,11 +14,14 @@ from gpdlib.reading.result import name_rows, quote
 from gpdlib.reading.rows import nature
 from gpdlib.reading.rows.codes import (
     count_distinct,
+    firsts,
     in_order,
     joint_codes,
 )
 from gpdlib.reading.rows.identity import Identity
-from gpdlib.reading.rows.ledger import Amounts
+from gpdlib.reading.rows.ledger import Amounts, total_of
+
+_ENOUGH_ECHOES = 5
 
 
 def _text_codes(entries: Entries, column: Column, which: IntArray) -> IntArray:
@@ -45,6 +48,41 @@ def _is_row_number(column: Column) -> bool:
     return is_plain and column.values.size > 2 and (np.diff(column.values) == 1).mean() > 0.9
 
 
+def find_echoes(
+    entries: Entries,
+    identity: Identity,
+    amounts: Sequence[Amounts],
+    tied: IntArray,
+    moment: FloatArray,
+) -> BoolArray:
+    """Rows that give a claim's whole amount again, for another layer, reinsurer or claimant."""
+    echoes, findings = np.zeros(len(entries), dtype=np.bool_), entries.findings
+    column, options = amounts[0].column, findings.options
+    if options.keep_duplicates or options.combine != "auto" or identity.is_doubtful:
+        return echoes
+    if len(amounts) == 1 and nature.are_payments(column, amounts[0].measure):
+        return echoes
+    total = total_of(amounts)
+    tied = tied[total[tied] != 0]
+    moments = joint_codes(identity.claim[tied], moment[tied])
+    later, again = ~firsts(moments), ~firsts(joint_codes(moments, total[tied]))
+    if later.sum() < _ENOUGH_ECHOES or again.sum() < 0.95 * later.sum():
+        return echoes
+    echoes[tied[again]] = True
+    findings.understood(keep_duplicates=False)
+    is_whole = column.mentions(names.WHOLE) or "100" in column.name
+    if not is_whole and options.keep_duplicates is None:
+        findings.doubt(
+            f"The rows of a claim have the same {quote(column.name)}, which was counted once. If "
+            f"they are equal parts, which would add {format_amount(total[echoes].sum())} to the "
+            "total, keep them (keep_duplicates=True).",
+            "duplicates",
+            "Keep the copies",
+            keep_duplicates=True,
+        )
+    return echoes
+
+
 def find_pieces(
     entries: Entries,
     identity: Identity,
@@ -67,7 +105,8 @@ def find_pieces(
         is_amount = column.values.size and column.standing >= UNNAMED and not column.is_label
         if column in taken or is_amount or column.is_dates or column.named(names.STATUS):
             continue
-        if column.index == entries.table.sheet_column or _is_row_number(column):
+        is_measured = (column.values % 1).any() and not column.named(names.PIECE)
+        if column.index == entries.table.sheet_column or _is_row_number(column) or is_measured:
             continue
         if count_distinct(moments, _text_codes(entries, column, tied)) >= 0.95 * tied.size:
             found.append(column)

@@ -1,0 +1,177 @@
+"""Layouts of carriers, brokers and simulators. Expected values are the amounts written in."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gpdlib.reading import ReadOptions, read_file
+from tests.reading.books import workbook
+
+N = 24
+A, B, C = np.round(500 + 4000 * np.random.default_rng(3).pareto(1.5, (3, N)), 2)
+DAYS = pd.date_range("2019-01-14", periods=N, freq="17D")
+OPEN = np.arange(N) % 4 == 0
+CLAIMS = pd.DataFrame({"Claim No": [f"K{100 + i}" for i in range(N)], "Loss date": DAYS})
+
+
+def rows(*parts):
+    """The claims once for each part, with its columns, claim by claim."""
+    return pd.concat(CLAIMS.assign(**part) for part in parts).sort_index(kind="stable")
+
+
+def check(table, expected, checks=(), **options):
+    data = table if isinstance(table, bytes) else table.to_csv(index=False).encode()
+    reading = read_file(data, ReadOptions(**options))
+    assert reading.claims.losses == pytest.approx(expected)
+    assert tuple(doubt.kind for doubt in reading.doubts) == checks
+    assert reading.reconciliation()["Amount"][:-1].sum() == pytest.approx(np.sum(expected))
+    return reading
+
+
+def entry(days, kind, amount):
+    return {"Transaction date": DAYS + pd.Timedelta(days=days), "Type": kind, "Amount": amount}
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected", "checks"),
+    [
+        ({"Property Damage": A, "Business Interruption": B}, A + B, ()),
+        ({"Incurred Indemnity": A, "Incurred Medical": B}, A + B, ()),
+        ({"Incurred Ind": A, "Incurred Med": B, "Incurred Expense": C}, A + B, ("expenses",)),
+        ({"Incurred Indemnity": A, "Incurred Fees": B, "Incurred": A + B}, A + B, ()),
+        ({"Paid BI": A, "Paid PD": B, "Reserve BI": C * OPEN, "Reserve PD": A * OPEN},
+         A + B + (A + C) * OPEN, ()),
+        ({"Paid Building": A, "Paid Contents": B, "Building limit": 1e7}, A, ("loss_column",)),
+        ({"Incurred (Net)": A / 2, "Incurred (Gross)": A}, A, ("loss_column",)),
+        ({"Incurred (Orig Ccy)": 9 * A, "Incurred (USD)": A}, A, ("loss_column",)),
+        ({"PDLOSS": A, "OSLOSS": B * OPEN}, A + B * OPEN, ()),
+        ({"Paid": A, "XYZ": B * OPEN / 10}, A, ("loss_column",)),
+    ],
+    ids=lambda value: ", ".join(value) if isinstance(value, dict) else "",
+)  # fmt: skip
+def test_columns_that_make_up_the_loss(columns, expected, checks):
+    check(rows(columns), expected, checks)
+
+
+def test_a_claim_number_under_a_database_name_is_no_loss():
+    table = rows(entry(30, "Payment", A), entry(65, "Payment", B))
+    table["Claim No"] = 10_000 + 37 * table.index**2
+    check(table.rename(columns={"Claim No": "CLM_NBR", "Amount": "TRANS_AMT"}), A + B)
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"Period From": DAYS - pd.Timedelta(days=90), "D.O.L.": DAYS},
+        {"BEGIN_YEARMONTH": DAYS.strftime("%Y%m"), "BEGIN_DATE": DAYS},
+    ],
+)
+def test_the_day_of_loss_beats_the_start_of_cover_and_the_month(dates):
+    reading = check(pd.DataFrame(dates | {"Incurred": A}), A)
+    assert np.array_equal(reading.claims.dates, DAYS)
+
+
+def test_payments_that_use_up_the_reserve_are_not_added_to_it():
+    paid = np.where(OPEN, A / 2, A)
+    paid[1] = 2 * A[1]
+    table = rows(entry(9, "Reserve", A), entry(40, "Payment", paid))
+    check(table, np.maximum(A, paid))
+
+
+def test_reserves_that_are_released_are_added_to_the_payments():
+    left = np.where(OPEN, B, 0)
+    table = rows(entry(9, "Reserve", A), entry(40, "Payment", A), entry(41, "Reserve", left - A))
+    check(table, A + left)
+
+
+def test_reserves_that_are_never_released_get_a_check():
+    table = rows(entry(9, "Reserve", 2 * A + B), entry(40, "Payment", A))
+    check(table, 3 * A + B, ("reserves_used_up", "repeated_claims"))
+
+
+def test_a_void_payment_counts_only_against_its_reversal():
+    def payment(days, status, amount):
+        return {"Paid on": DAYS + pd.Timedelta(days=days), "Status": status, "Payment": amount}
+
+    both = payment(9, "Voided", B), payment(40, "Cleared", A)
+    check(rows(*both), A)
+    check(rows(*both, payment(50, "Cleared", -B)), A)
+    check(rows(*both), A + B, entry_column=False)
+
+
+@pytest.mark.parametrize(("name", "checks"), [("FGU Incurred", ()), ("Incurred", ("duplicates",))])
+def test_the_whole_amount_on_each_layer_counts_once(name, checks):
+    table = rows({"Layer": "First", name: A}, {"Layer": "Second", name: A})
+    check(table, A, checks)
+    if checks:
+        check(table, 2 * A, keep_duplicates=True, combine="sum")
+
+
+def test_a_claims_size_on_each_of_its_payments_counts_once():
+    table = rows(*({"payment_time": t + A / A.max(), "claim_size": A} for t in (1, 2, 4)))
+    check(table, A)
+
+
+def test_a_simulated_time_puts_the_estimates_in_order():
+    times = 1.1 + B / B.max()
+    table = rows({"txn_time": 2 * times, "incurred": A}, {"txn_time": times, "incurred": 0.9 * A})
+    check(table, A)
+
+
+@pytest.mark.parametrize("name", ["Last activity date", "Last updated"])
+def test_claimants_with_dates_of_their_own_are_no_valuations(name):
+    def claimant(number, amount):
+        return {"Clmt #": number, name: DAYS + pd.Timedelta(days=45 * number), "Incurred": amount}
+
+    check(rows(claimant(1, A), claimant(2, B)), A + B)
+
+
+def test_a_date_on_the_row_for_paid_dates_the_incurred():
+    blank = {"Claim No": None, "Loss date": pd.NaT}
+    table = rows(
+        {"Type": "Paid", "Amount": A},
+        {"Type": "Outstanding", "Amount": B} | blank,
+        {"Type": "Incurred", "Amount": A + B} | blank,
+    )
+    claims = check(table, A + B).claims
+    assert np.array_equal(claims.dates, DAYS)
+    assert claims.is_open is None
+
+
+@pytest.mark.parametrize("nested", [False, True])
+@pytest.mark.parametrize("above", [False, True])
+def test_the_subtotals_of_a_pivot_table_are_no_losses(above, nested):
+    def group(label, lines, amounts):
+        total = [f"{label},{amounts.sum():.2f}"]
+        return total + lines if above else lines + total
+
+    def cause(label, start, stop):
+        return group(label, [f"K{i},{A[i]}" for i in range(start, stop)], A[start:stop])
+
+    first, second = cause("Fire", 0, 5) + cause("Theft", 5, 12), cause("Fire", 12, N)
+    if nested:
+        first, second = group("North", first, A[:12]), group("South", second, A[12:])
+    lines = ["Row Labels,Sum of Incurred", *first, *second, f"Grand Total,{A.sum():.2f}"]
+    check("\n".join(lines).encode(), A)
+
+
+def test_amounts_that_come_to_twice_the_files_total_get_a_check():
+    amounts = np.r_[A[:3], A[:9].sum(), A[3:], A[9:].sum()].round(2)
+    lines = ["Item,Incurred", *(f"K{i},{x}" for i, x in enumerate(amounts)), f"Total,{A.sum():.2f}"]
+    check("\n".join(lines).encode(), amounts, ("not_a_loss",))
+
+
+def test_open_and_closed_claims_on_two_sheets_are_one_listing():
+    def sheet(which):
+        listed = [[f"K{i}", date(2020, 1, i + 1), A[i]] for i in np.flatnonzero(which).tolist()]
+        return [["Claim No", "Loss date", "Incurred"], *listed]
+
+    data = workbook(**{"Open claims": sheet(OPEN), "Closed claims": sheet(~OPEN)})
+    assert check(data, np.r_[A[OPEN], A[~OPEN]]).claims.is_open.sum() == OPEN.sum()
+
+
+def test_polish_is_not_read_as_western_text():
+    table = pd.DataFrame({"Wypłacone": A, "Rezerwa": B * OPEN})
+    check(table.to_csv(index=False).encode("cp1250"), A + B * OPEN)
