@@ -13,6 +13,7 @@ from gpdlib.core.notes import Note, as_notes
 from gpdlib.reading.columns.caps import read_caps
 from gpdlib.reading.columns.column import Column, describe_columns, stated
 from gpdlib.reading.columns.counts import read_counts
+from gpdlib.reading.columns.date_parts import joined_date
 from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.columns.headings import heading_column
 from gpdlib.reading.columns.losses import LossColumns, choose_losses
@@ -46,7 +47,7 @@ class _Draft:
     dropped: dict[str, BoolArray] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
 
-    # Where valuations stand side by side, what each entry comes to without the earlier ones.
+    # What each entry comes to after `steps`, where that is not its amount in the file.
     latest: FloatArray | None = None
 
     def keep(self, positions: IntArray) -> None:
@@ -106,7 +107,9 @@ def _find_entries(
     unread = np.isnan(amounts)
     if headings := heading_column(table, findings.layout, unread):
         columns = [*columns, headings]
-        findings.understood(columns=(*table.names, headings.name))
+    if joined := joined_date(columns):
+        columns = [*columns, joined]
+    findings.understood(columns=tuple(column.name for column in columns))
     set_aside = partial(kept.set_aside, table, places, amounts, in_segment, findings)
     # Few long files have totals, so the search for them need not hold up the rest.
     likely = Entries(table, columns, in_segment & ~unread, findings)
@@ -132,7 +135,7 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
             dated_by, loss_date = [], None
     dated_by = dated_by[:1] + [column for column in dated_by[1:] if column is not clock]
     details = assembly.read_details(entries, losses.all, loss_date, clock)
-    doubt_currencies(entries)
+    doubt_currencies(entries, losses.all)
     across, latest, steps, shape, method = None, None, [], "", "using"
     if any(isinstance(part.column, Series) for part in parts):
         in_file = total_of(parts)
@@ -177,6 +180,7 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
     elif (most := int(np.bincount(combined.claim, sizes).max())) > 1:
         shape, method = f"of up to {most:,} rows each", "adding up"
     steps, dropped = [*steps, *combined.steps], dict(combined.dropped)
+    latest = latest if combined.worth is None else combined.worth
     return _Draft(claims, sources, owners, dated_by, shape, method, dropped, steps, latest)
 
 

@@ -14,7 +14,8 @@ from gpdlib.reading.vocabulary import bare_words
 # By class within year within the whole.
 _LEVELS = 3
 # A lone sum is believed if it has this many terms, and is this many times their common unit.
-_ENOUGH_TERMS, _ENOUGH_UNITS = 4, 100
+# With no blank cell to mark it, one listing in a few hundred would pass that by chance.
+_ENOUGH_TERMS, _ENOUGH_UNITS, _ENOUGH_UNITS_UNMARKED = 4, 100, 2_000
 _LONGEST_BLOCK = 20_000
 
 
@@ -66,19 +67,17 @@ def _sums_among(amounts: FloatArray, bare: BoolArray) -> BoolArray:
         found |= adds_up(np.where(found, np.nan, amounts), bare & ~found)
     if found.sum() < 0.6 * bare.sum():
         return np.zeros_like(bare)
-    if proofs.sum() < 3 and not _is_beyond_chance(amounts, found, proofs):
+    if proofs.sum() < 3 and not _is_beyond_chance(amounts, found, proofs, _ENOUGH_UNITS):
         return np.zeros_like(bare)
     return found
 
 
-def _is_beyond_chance(amounts: FloatArray, sums: BoolArray, proofs: BoolArray) -> bool:
+def _is_beyond_chance(amounts: FloatArray, sums: BoolArray, proofs: BoolArray, enough: int) -> bool:
     """1,000 and 2,000 are often followed by 3,000, but 1,017 and 2,480 not by 3,497."""
     terms = amounts[~sums & ~np.isnan(amounts)]
     cents = np.round(np.clip(100 * terms[:1000], -1e18, 1e18)).astype(np.int64)
     units = 100 * np.abs(amounts[proofs]) / max(np.gcd.reduce(cents), 1)
-    return bool(
-        terms.size >= _ENOUGH_TERMS and np.log(units.clip(1)).sum() >= np.log(_ENOUGH_UNITS)
-    )
+    return bool(terms.size >= _ENOUGH_TERMS and np.log(units.clip(1)).sum() >= np.log(enough))
 
 
 def _closing_blocks(amounts: FloatArray) -> BoolArray:
@@ -102,7 +101,9 @@ def _closing_blocks(amounts: FloatArray) -> BoolArray:
     proofs = np.zeros_like(found)
     proofs[rows[ends][np.diff([-1, *ends]) > 2]] = True
     blocks = np.count_nonzero(np.diff([-1, *ends]) > 1)
-    is_sure = 2 * proofs.sum() >= blocks and _is_beyond_chance(amounts, found, proofs)
+    is_sure = 2 * proofs.sum() >= blocks and _is_beyond_chance(
+        amounts, found, proofs, _ENOUGH_UNITS_UNMARKED
+    )
     return found & is_sure
 
 

@@ -45,7 +45,18 @@ def entry(days, kind, amount):
          A + B + (A + C) * OPEN, ()),
         ({"Paid Building": A, "Paid Contents": B, "Building limit": 1e7}, A, ("loss_column",)),
         ({"Incurred (Net)": A / 2, "Incurred (Gross)": A}, A, ("loss_column",)),
-        ({"Incurred (Orig Ccy)": 9 * A, "Incurred (USD)": A}, A, ("loss_column",)),
+        ({"Incurred (Orig Ccy)": 9 * A, "Incurred (USD)": A, "Ccy": np.where(OPEN, "JPY", "EUR")},
+         A, ()),
+        ({"PD Loss": A, "BI Loss": B}, A + B, ()),
+        ({"Limit of Indemnity": 1e7, "Business Interruption": B, "Material Damage": A}, A + B, ()),
+        ({"Previously Paid": A, "Paid This Month": B, "Reserve": C * OPEN}, A + B + C * OPEN, ()),
+        ({"Building": 900 * B, "Contents": 700 * C, "Total": 900 * B + 700 * C, "Claim Paid": A},
+         A, ()),
+        ({"Amount Claimed": A + B, "Amount Paid": A}, A, ("loss_column",)),
+        ({"Recovery (days)": B.round() % 300, "Paid": A, "O/S": B * OPEN}, A + B * OPEN, ()),
+        ({"Limits": "$1M/$2M", "Incurred": A}, A, ("cap_column",)),
+        ({"Paid to Date 2021": B, "Paid to Date 2022": B + C, "O/S 2021": C, "O/S 2022": A * OPEN},
+         B + C + A * OPEN, ()),
         ({"PDLOSS": A, "OSLOSS": B * OPEN}, A + B * OPEN, ()),
         ({"Paid": A, "XYZ": B * OPEN / 10}, A, ("loss_column",)),
     ],
@@ -66,6 +77,7 @@ def test_a_claim_number_under_a_database_name_is_no_loss():
     [
         {"Period From": DAYS - pd.Timedelta(days=90), "D.O.L.": DAYS},
         {"BEGIN_YEARMONTH": DAYS.strftime("%Y%m"), "BEGIN_DATE": DAYS},
+        {"Start Year": DAYS.year, "Start Month": DAYS.month, "Start Day": 1.0 * DAYS.day},
     ],
 )
 def test_the_day_of_loss_beats_the_start_of_cover_and_the_month(dates):
@@ -175,3 +187,52 @@ def test_open_and_closed_claims_on_two_sheets_are_one_listing():
 def test_polish_is_not_read_as_western_text():
     table = pd.DataFrame({"Wypłacone": A, "Rezerwa": B * OPEN})
     check(table.to_csv(index=False).encode("cp1250"), A + B * OPEN)
+
+
+def test_stacked_bordereaux_count_each_months_payments_once():
+    def month(day, before, now):
+        return {
+            "As at": day,
+            "Previously paid": before,
+            "Paid this month": now,
+            "Reserve": C * OPEN,
+        }
+
+    check(rows(month("2021-01-31", 0, A), month("2021-02-28", A, B)), A + B + C * OPEN)
+
+
+def test_equal_instalments_add_up():
+    check(rows(*({"Instalment": i, "Amount": A} for i in (1, 2, 3))), 3 * A)
+
+
+def test_versions_of_a_claim_number_are_one_claim():
+    def version(i, amount):
+        updated = DAYS + pd.Timedelta(days=40 * i)
+        return {"Claim No": CLAIMS["Claim No"] + f"-v{i}", "Updated": updated, "Incurred": amount}
+
+    check(rows(version(1, B), version(2, A)), A)
+
+
+def test_recoveries_that_leave_claims_below_zero_get_a_check_and_still_reconcile():
+    table = rows(entry(9, "Repairs", 2 * A), entry(40, "Recovery and storage", B))
+    check(table, (2 * A - B)[2 * A > B], ("recoveries",))
+
+
+def test_a_claim_that_comes_to_nothing_after_earlier_balances_still_reconciles():
+    def movement(days, paid, reserve):
+        return {"Paid on": DAYS + pd.Timedelta(days=days), "Payment": paid, "Reserve": reserve}
+
+    table = rows(movement(9, A, B), movement(40, np.where(OPEN, -A, C), 0))
+    check(table, (A + C)[~OPEN])
+
+
+def test_a_gross_loss_stays_gross_where_the_file_gives_the_net():
+    booked = {"Accounting date": DAYS + pd.Timedelta(days=9)}
+    table = rows(booked | {"Gross Loss": A, "Recovery": A * OPEN / 2, "Net Loss": A - A * OPEN / 2})
+    check(table, A, ("loss_column",))
+
+
+def test_a_round_amount_that_equals_the_rest_by_chance_is_kept():
+    sizes, counts = [10_000, 20_000, 50_000, 270_000, 860_000, 1_210_000], [9, 6, 3, 2, 1, 1]
+    table = pd.DataFrame({"Schadenhöhe": sizes, "Anzahl Schäden": counts})
+    check(table, np.repeat(sizes, counts), ("not_a_loss",))

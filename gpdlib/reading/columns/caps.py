@@ -56,7 +56,11 @@ def _candidates(columns: Sequence[Column], losses: Sequence[Column]) -> list[Col
     limits.sort(key=lambda c: "agg" in c.words)  # an aggregate limit does not cap one loss
     insured = [c for c in amounts if c.named(names.SUM_INSURED)]
     unnamed = [c for c in amounts if _acts_as_limit(c, losses[0])]
-    return list(dict.fromkeys([*(c for c in others if c.is_flags), *limits, *insured, *unnamed]))
+    # Such as $1M/$2M, which get a Check.
+    unread = [c for c in others if c.named(names.LIMIT) and not (c.values.size or c.is_dates)]
+    unread = [c for c in unread if c.sample.matches(r"\d").any()]
+    flags = [c for c in others if c.is_flags]
+    return list(dict.fromkeys([*flags, *limits, *insured, *unnamed, *unread]))
 
 
 def _acts_as_limit(column: Column, losses: Column) -> bool:

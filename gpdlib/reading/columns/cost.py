@@ -49,6 +49,8 @@ def _beyond_paid(
         )
         may_be_whole = (is_named and not other.measure) or settles_at(other, paid)
         is_other = other.measure == "paid" or other.named(names.CLAIMED)
+        # A total that dwarfs the payments is of something else, such as the sums insured.
+        is_other |= other.by_row.sum() > 20 * paid.by_row.sum() > 0
         if may_be_whole and not is_other and covers(other, paid):
             return (other,)
     reserve = _reserve_of(paid, amounts)
@@ -173,10 +175,16 @@ def guess_recovery(
     """Recoveries count where the loss is built up from payments, not where the file gives it."""
     found = [c for c in columns if c.measure == "recovery" and c.values.any() and not c.is_dates]
     found = [c for c in found if c.standing >= UNNAMED and c not in added]
+    found = [c for c in found if not c.mentions(names.OTHER_UNIT)]
     main = added[0]
     if not found or main.measure == "incurred" or main.mentions(names.PARTIAL):
         return None
     recovery = max(found, key=lambda column: column.named(names.TOTAL))
+    nets = (c for c in columns if c.named(names.PARTIAL) and c.values.size)
+    if len(added) == 1 and any(
+        np.allclose(c.by_row, main.by_row - recovery.by_row, 1e-3) for c in nets
+    ):
+        return None  # the file gives both the gross and the net
     in_own_rows = not (main.by_row * recovery.by_row).any()
     is_ledger = in_own_rows or any(c.moment == "transaction" and c.is_dates for c in columns)
     if not is_ledger and len(added) == 1:

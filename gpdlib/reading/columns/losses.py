@@ -27,7 +27,7 @@ from gpdlib.reading.columns.cost import (
     settles_at,
     whole_cost,
 )
-from gpdlib.reading.columns.heads import has_whole, with_other_heads
+from gpdlib.reading.columns.heads import has_whole, have_own_limits, other_heads, other_periods
 from gpdlib.reading.columns.series import Series, as_series, with_series
 from gpdlib.reading.result import Findings, quote, quote_all
 from gpdlib.reading.table import Table
@@ -121,7 +121,12 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
             or (best.named(names.TOTAL) and not has_expenses)
         ):
             rivals = [c for c in rivals if c not in parts]
-    added = with_other_heads(whole_cost(best, columns, findings), columns)
+    added = whole_cost(best, columns, findings)
+    if have_own_limits([*added, *(heads := other_heads(added, columns))], columns):
+        rivals += [c for c in heads if c not in rivals]
+    else:
+        added += tuple(heads)
+    added += tuple(other_periods(added, columns))
     doubt_expenses(added, columns, findings)
     if added == (best,) and best.measure == "paid":
         rivals += [c for c in numeric if c not in rivals and may_be_unpaid(c, best)]
@@ -185,7 +190,8 @@ def _best_named(numeric: Sequence[Column]) -> Column:
         key=lambda c: (
             not c.mentions(names.EARLIER),
             c.standing,
-            not c.is_even,
+            not c.is_even and not _are_terms(c),
+            not c.named(names.CLAIMED),
             not names.PARTIAL.search(names.NET_OF.sub("", c.all_words)),
             not c.mentions(names.ORIGINAL_CURRENCY),
             c.measure == "incurred",
@@ -195,6 +201,11 @@ def _best_named(numeric: Sequence[Column]) -> Column:
             not _is_variant(c, named),
         ),
     )
+
+
+def _are_terms(column: Column) -> bool:
+    """A handful of amounts over many rows, as limits are."""
+    return column.values.size >= 30 and np.unique(column.values).size <= 5
 
 
 def _is_variant(column: Column, others: Sequence[Column]) -> bool:
@@ -208,6 +219,8 @@ def _is_outranked(rival: Column, added: Sequence[Column]) -> bool:
     best = added[0]
     if rival.mentions(names.EARLIER) or is_empty(rival):
         return True
+    if rival.mentions(names.ORIGINAL_CURRENCY) and not best.mentions(names.ORIGINAL_CURRENCY):
+        return best.measure == rival.measure
     if len(added) > 1 and rival.measure == "incurred" and rival.rows.blank().any():
         return True
     if rival.values.size and _is_near_zero(rival, added):

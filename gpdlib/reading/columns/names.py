@@ -36,13 +36,13 @@ RESERVE = any_of(
     "offen ausstehend restant muallak",
     "reserv outstand ruckstell provision provisao riserv rezer[wv] pendiente pendente "
     "suspens reste_a voorziening openstaand avsetning avsattning hens[aæ]e?ttelse varaus "
-    "tartalek резерв 未决 未決 備金 准备金 준비금",
+    "tartalek резерв \\bрзу\\b 未决 未決 備金 准备金 준비금",
 )
 # Some keep their estimate of what is left to pay under this name, and some that of the whole.
 ESTIMATE = any_of("estimated? estimation estimativa stima schatzung ^open$ remaining ^balance$")
 # What was asked for, which may be more than is owed.
 CLAIMED = any_of(
-    "claimed billed requested submitted demand(ed)? reclame reclamado solicitado gefordert"
+    "claimed billed allowed requested submitted demand(ed)? reclame reclamado solicitado gefordert"
 )
 RECOVERY = any_of(
     "recs? recours regres",
@@ -58,11 +58,12 @@ ORIGINAL_CURRENCY = any_of("(orig|original|local)_(ccy|curr?|currency) oc", "ori
 HEAD = re.compile(
     r"\b((property|material|own|accidental) damage|(bodily|personal) injury|business interruption|"
     r"indemnity|indem|ind|medical|med|bi|ad|tp(pd|bi|pi|i|d)|buildings?|contents|stock|profits|"
-    r"(sach|personen)(schaden)?|(materiel|corporel)s?)\b"
+    r"hull|liability|(sach|personen)(schaden)?|(materiel|corporel)s?)\b"
 )
 EARLIER = any_of(
     "prior prev previous opening last_year first initiale? inicial", "vorjahr precedent anterior"
 )
+BEFORE = any_of("prior prev previous(ly)? brought_forward b_f")
 MOVEMENT = any_of(
     "incr change chg delta mvt mvmt this_(year|month|quarter|period) in_(year|period) ytd",
     "increment movement transaction veranderung bewegung buchung mouvement variation movimi?ento "
@@ -173,7 +174,8 @@ DEVELOPMENT = any_of(
 TRANSACTION = _either(
     PAID,
     any_of(
-        "trans txn trx tran posted posting booked booking entry che(ck|que) accounting",
+        "trans txn trx tran posted posting booked booking entry che(ck|que) accounting "
+        "install?ment",
         "transac zahl(?!en) buchung movement mouvement movimi?ento comptab boeking платеж операци",
     ),
 )
@@ -199,6 +201,7 @@ UNRELATED = any_of(
 DATE = _either(vocabulary.DATE, any_of("^as_(at|of)$ dat", "stichtag 日$ 일$"))
 YEAR = _either(vocabulary.YEAR, any_of("^origin$ cy ^(sim|simulation|trial|iteration)$"))
 TIME = any_of("time")
+OTHER_UNIT = any_of("days weeks months percent")
 # 12 under "Years insured" is a length of time.
 LENGTH_OF_TIME = _either(DEVELOPMENT, any_of("years jahre delay"))
 MONTHS_WORD = any_of("m mo mos mths? mois mes(es|i)?", "month monat maand")
@@ -217,7 +220,8 @@ _CLAIM = (
 )
 _OF = "( (de|del|do|du|di|of))?"
 CLAIM_NUMBER = re.compile(
-    rf"(^| ){_CLAIM} ?{_NUMBER}( {_NUMBER})?$|^({_NUMBER}|cod\w*){_OF} ?{_CLAIM}$|"
+    rf"(^| )(?!schaden$){_CLAIM} ?{_NUMBER}( {_NUMBER})?$|"
+    rf"^({_NUMBER}|cod\w*){_OF} ?{_CLAIM}$|"
     rf"^{_CLAIM}$|^(aktenzeichen|ucr)$"
 )
 ANY_NUMBER = re.compile(rf"^((our|your|unique) )?{_NUMBER}( {_NUMBER})?$|^claim code$")

@@ -46,7 +46,10 @@ def select_segments(column: Column, wanted: Sequence[str], findings: Findings) -
     return np.array([fold(label) in chosen for label in labels], dtype=np.bool_)[codes]
 
 
-def doubt_currencies(entries: Entries) -> None:
+def doubt_currencies(entries: Entries, losses: Sequence[Column]) -> None:
+    originals = [c for c in entries.columns if c.mentions(names.ORIGINAL_CURRENCY) and c.measure]
+    if losses[0] not in originals and any(c.measure == losses[0].measure for c in originals):
+        return  # the losses are the converted amounts
     for column in entries.columns:
         if column.named(names.CURRENCY) and not column.values.size and not column.is_dates:
             labels = entries.labels(column)[0][:MAX_SEGMENTS].to_pylist()

@@ -48,7 +48,7 @@ class Series(Column):
 
     @cached_property
     def words(self) -> str:
-        return " ".join(_TIME_WORDS.sub("", self.stem).split()) or "amount"
+        return " ".join(_TIME_WORDS.sub("", self.stem.replace("to date", "")).split()) or "amount"
 
     @cached_property
     def is_dates(self) -> bool:

@@ -45,6 +45,8 @@ class Combined:
     are_valuations: bool
     dropped: dict[str, BoolArray] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
+    # What each entry comes to after those steps, if there are any.
+    worth: FloatArray | None = None
 
     @cached_property
     def ends(self) -> IntArray:
@@ -105,7 +107,7 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     adds_up = [each.adds_up if asked == "auto" else asked == "sum" for each in evidence]
     if asked == "auto" and _are_different_claims(identity, amounts[0], evidence[0], order):
         rows, each = np.sort(order), np.arange(order.size)
-        result = Combined(rows, each, total[rows], each, "none", False, dropped, steps)
+        result = Combined(rows, each, total[rows], each, "none", False, dropped, steps, total)
     else:
         levels, counted = _levels(amounts, adds_up, order, piece)
         dropped["Earlier valuation"] = np.isnan(counted) & ~unused
@@ -115,7 +117,8 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
         is_estimate = any(part.measure in ("incurred", "reserve") for part in amounts)
         claim = np.arange(sizes.size) if by is None else joint_codes(identity.claim[order[ends]])
         are_valuations = is_estimate or not all(adds_up)
-        result = Combined(order, piece, levels, claim, how, are_valuations, dropped, steps)
+        worth = np.where(np.isnan(counted) | unused, total, counted) if steps else None
+        result = Combined(order, piece, levels, claim, how, are_valuations, dropped, steps, worth)
         if by is not None:
             findings.remark(f"A claim's rows that differ in {quote(by.name)} add up.", "pieces")
 
@@ -158,8 +161,8 @@ def _file_order(entries: Entries, identity: Identity) -> FloatArray:
 def _evidence(
     entries: Entries, identity: Identity, part: Amounts, order: IntArray, piece: IntArray
 ) -> nature.Evidence:
-    if part.is_movement:
-        return nature.Evidence(0, 8)
+    if part.adds_up is not None:
+        return nature.Evidence(0, 8) if part.adds_up else nature.Evidence(8, 0)
     clock = identity.clock
     kind: str | None = None
     if clock:

@@ -25,6 +25,7 @@ _PLACEHOLDER = (
     r"unbekannt|diverse?s?|inconnu|varios|-1|0{2,}|9{5,})$"
 )
 _CODE = r"^\S*\pL\S*\d\S*$"
+_VERSION = r"(\d)[-_/. ](?:V|VER|REV)\.? ?\d\d?$"
 _MANY = 90_000
 _MAX_OTHER_KEYS = 4
 
@@ -122,14 +123,14 @@ def _name_claims(
     loss_date: Column | None,
 ) -> BoolArray:
     """Which of the `words` among the numbers stand for one claim, as a claimant's name may."""
-    possible = ~texts.where(words).matches(_PLACEHOLDER)
+    possible = ~texts.where(words).matches(_PLACEHOLDER) & column.named(names.CLAIM_NUMBER)
     if loss_date is not None and loss_date.moment in ("loss", None):
         dates, rows = entries.dates(loss_date), words[ids]
         days = pd.Series(dates.days[rows]).groupby(ids[rows]).nunique().to_numpy()
         possible &= days <= 1
         if "year" not in dates.spelling and dates.spelling != "month" and days[possible].all():
             return possible
-    if possible.any() and column.named(names.CLAIM_NUMBER):
+    if possible.any():
         entries.findings.doubt(
             f"{quote_all(texts.where(words).where(possible).text[:10].to_pylist(), 3)} in "
             f"{quote(column.name)} was taken to stand for different claims. If its rows are one "
@@ -148,10 +149,11 @@ def may_all_differ(entries: Entries, column: Column) -> bool:
 
 
 def _respelt(labels: pa.Array, ids: IntArray) -> tuple[pa.Array, IntArray]:
-    """A number that passed through a spreadsheet may differ in case, or in zeros at either end."""
+    """One number may differ in case, in a version, or in zeros that a spreadsheet changed."""
     if len(labels) >= _MANY:
         return labels, ids
-    bare = pc.replace_substring_regex(pc.utf8_upper(labels), r"^0*(\d+?)(\.0)?$", r"\1")
+    bare = pc.replace_substring_regex(pc.utf8_upper(labels), _VERSION, r"\1")
+    bare = pc.replace_substring_regex(bare, r"^0*(\d+?)(\.0)?$", r"\1")
     same = pc.dictionary_encode(bare).indices.to_numpy().astype(np.int64)
     return labels.filter(firsts(same)), same[ids]
 

@@ -44,12 +44,21 @@ def split_by_kind(
         entries.findings.remark(
             f"Amounts with {quote_all(named)} in {quote(by.name)} were taken off.", "recoveries"
         )
+        below = np.bincount(claim, np.where(dropped, 0, values)) < 0
+        if below.sum() > max(2, 0.05 * below.size):
+            entries.findings.doubt(
+                f"Taking off the amounts with {quote_all(named)} leaves {below.sum():,} claims "
+                "below zero. If they are costs, use no column of kinds (entry_column=False).",
+                "recoveries",
+                "Add them instead",
+                entry_column=False,
+            )
     if "reserve" not in measures:
         return [Amounts(column, amounts[0].measure or "paid", values)], unused, steps
     reserved = rows("reserve")
     payments = ~(reserved | recovered | dropped)
     if (twice := _counted_twice(entries, by, claim, values, payments, reserved)) is not None:
-        return [Amounts(column, "incurred", values, is_movement=True)], twice, steps
+        return [Amounts(column, "incurred", values, adds_up=True)], twice, steps
     paid = Amounts(column, "paid", np.where(reserved, np.nan, values))
     return [paid, Amounts(column, "reserve", np.where(reserved, values, np.nan))], unused, steps
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.amounts import read_amounts
+from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import Column, Measure
 from gpdlib.reading.columns.losses import LossColumns
 from gpdlib.reading.columns.series import Series
@@ -23,8 +24,8 @@ class Amounts:
     values: FloatArray
     # For a series, each valuation in a column of its own. `values` is then their sum.
     cells: FloatArray | None = None
-    # Whether the arithmetic has already shown that its rows add up.
-    is_movement: bool = False
+    # Whether a claim's rows add up, where the layout already shows it.
+    adds_up: bool | None = None
 
     def at(self, rows: BoolArray) -> "Amounts":
         cells = None if self.cells is None else self.cells[rows]
@@ -54,6 +55,11 @@ def read_parts(
             parts.append(Amounts(column, measure, _row_sums(cells), cells))
         else:
             parts.append(Amounts(column, measure, values))
+    if len(parts) > 1 and any(
+        p.measure == "paid" and p.column.mentions(names.BEFORE) for p in parts
+    ):
+        # What one listing paid in its period, the next includes in what was paid before.
+        parts = [replace(p, adds_up=False) if p.measure == "paid" else p for p in parts]
     is_ledger = any(column.moment == "transaction" and column.is_dates for column in columns)
     if len(parts) > 1 and not is_ledger:
         # Beside another amount, a blank is nil. In a ledger it is no entry.

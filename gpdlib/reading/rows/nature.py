@@ -89,7 +89,8 @@ def from_constancy(
     """A claim's size may stand on each of its payments. Only instalments are as constant."""
     same = (np.diff(values) == 0)[np.diff(claim) == 0]
     is_constant = same.size >= 10 and same.mean() > 0.95 and not are_payments(column, measure)
-    return Evidence(8 if is_constant else 0, 0)
+    is_of_claim = measure is not None or column.named(names.OF_CLAIM)
+    return Evidence(8 if is_constant and is_of_claim else 0, 0)
 
 
 def from_arithmetic(claim: IntArray, values: FloatArray, other: FloatArray) -> Evidence:

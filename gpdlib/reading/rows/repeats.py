@@ -60,7 +60,8 @@ def find_echoes(
     column, options = amounts[0].column, findings.options
     if options.keep_duplicates or options.combine != "auto" or identity.is_doubtful:
         return echoes
-    if len(amounts) == 1 and nature.are_payments(column, amounts[0].measure):
+    is_payment = len(amounts) == 1 and nature.are_payments(column, amounts[0].measure)
+    if is_payment or "share" in column.all_words:
         return echoes
     total = total_of(amounts)
     tied = tied[total[tied] != 0]
