@@ -236,3 +236,44 @@ def test_a_round_amount_that_equals_the_rest_by_chance_is_kept():
     sizes, counts = [10_000, 20_000, 50_000, 270_000, 860_000, 1_210_000], [9, 6, 3, 2, 1, 1]
     table = pd.DataFrame({"Schadenhöhe": sizes, "Anzahl Schäden": counts})
     check(table, np.repeat(sizes, counts), ("not_a_loss",))
+
+
+def test_a_few_round_amounts_under_a_name_for_losses_get_a_check():
+    table = pd.DataFrame({"Amount": np.resize([50_000, 200_000], 2 * N), "Zzz": np.r_[A, B]})
+    check(table, table["Amount"], ("loss_column",))
+
+
+def test_a_total_row_does_not_hide_a_limit_under_an_unknown_name():
+    limits = np.resize([2000, 5000], N)
+    table = pd.DataFrame({"Ref": CLAIMS["Claim No"], "Zzz": limits, "Loss": np.minimum(A, limits)})
+    data = f"{table.to_csv(index=False)}Total,,{table['Loss'].sum()}\n".encode()
+    assert check(data, table["Loss"]).claims.n_capped == (limits <= A).sum()
+
+
+@pytest.mark.parametrize(
+    "names", ["Inc @ 12/20|Inc @ 12/21|Inc @ 12/22", "1. AJ|2. AJ|3. AJ", "inc_12|inc_24|inc_36"]
+)
+def test_valuations_side_by_side_under_other_names(names):
+    second = np.where(OPEN, 1.25 * A, A)
+    last = np.where(np.arange(N) < 8, second + 100 * OPEN, np.nan)
+    table = rows(dict(zip(names.split("|"), (A, second, last), strict=True)))
+    data = table.to_csv(index=False, na_rep="NA").encode()
+    check(data, np.where(np.isnan(last), second, last))
+
+
+@pytest.mark.parametrize("name", ["Dec-{}", "YE{}", "per 31.12.{}"])
+def test_sheets_named_with_short_years_are_valuations(name):
+    def sheet(amounts):
+        listed = zip(CLAIMS["Claim No"], DAYS.date, amounts, strict=True)
+        return [["Claim No", "Loss date", "Incurred"], *map(list, listed)]
+
+    claims = check(workbook(**{name.format(22): sheet(A), name.format(21): sheet(B)}), A).claims
+    assert (str(claims.valuation_date), len(claims.history)) == ("2022-12-31", 2 * N)
+
+
+def test_a_column_of_size_times_count_is_not_the_loss():
+    sizes, counts = np.array([500, 1000, 2500, 7000, 30_000]), np.array([81, 15, 9, 3, 1])
+    table = pd.DataFrame(
+        {"Settlement": sizes, "No. of cases": counts, "Total paid": sizes * counts}
+    )
+    check(table, np.repeat(sizes, counts), ("loss_column", "grouped_counts"))

@@ -19,15 +19,13 @@ from gpdlib.reading.columns.column import (
     stated,
 )
 from gpdlib.reading.columns.cost import (
-    covers,
     doubt_expenses,
     guess_recovery,
-    is_empty,
     may_be_unpaid,
-    settles_at,
     whole_cost,
 )
 from gpdlib.reading.columns.heads import has_whole, have_own_limits, other_heads, other_periods
+from gpdlib.reading.columns.rivals import are_terms, is_near_zero, is_outranked, rivals_of
 from gpdlib.reading.columns.series import Series, as_series, with_series
 from gpdlib.reading.result import Findings, quote, quote_all
 from gpdlib.reading.table import Table
@@ -101,11 +99,12 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
             "Check the separator and the header row, or choose the column of losses (column)."
         )
     best = _best_named(numeric)
+    best = _one_of_group(best, numeric) or best
     # Names such as "Excess loss" point both ways.
     mixed = [c for c in numeric if c.standing == UNLIKELY and c.is_amounts]
     if best.standing == UNLIKELY:
         return (_unlikely(best, mixed, columns, findings),)
-    rivals = _rivals(best, columns) + (mixed if best.standing < NAMED else [])
+    rivals = rivals_of(best, columns) + (mixed if best.standing < NAMED else [])
     if found := _sum_with(best, numeric):
         best, parts = found
         findings.remark(
@@ -130,7 +129,7 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
     doubt_expenses(added, columns, findings)
     if added == (best,) and best.measure == "paid":
         rivals += [c for c in numeric if c not in rivals and may_be_unpaid(c, best)]
-    if rivals := [c for c in rivals if c not in added and not _is_outranked(c, added)]:
+    if rivals := [c for c in rivals if c not in added and not is_outranked(c, added)]:
         all_alike = findings.layout.header_row == 0 and len(rivals) + 1 == len(columns)
         or_list = ", or if every number is a loss, read them as a list (separator='list')"
         findings.doubt(
@@ -162,14 +161,8 @@ def _unlikely(
     return best
 
 
-def _is_near_zero(column: Column, others: Sequence[Column]) -> bool:
-    """Whether it is all but empty, or vanishes beside another column of amounts."""
-    sizes = [np.abs(c.values).max() for c in others if c.standing >= UNNAMED and not c.is_even]
-    return bool(np.abs(column.values).max() <= min(1.0, 1e-3 * max(sizes, default=0)))
-
-
 def _best_named(numeric: Sequence[Column]) -> Column:
-    numeric = [c for c in numeric if not _is_near_zero(c, numeric)] or numeric
+    numeric = [c for c in numeric if not is_near_zero(c, numeric)] or numeric
     named = [c for c in numeric if c.standing >= NAMED]
     if not named:
         return max(
@@ -190,7 +183,7 @@ def _best_named(numeric: Sequence[Column]) -> Column:
         key=lambda c: (
             not c.mentions(names.EARLIER),
             c.standing,
-            not c.is_even and not _are_terms(c),
+            not c.is_even and not are_terms(c),
             not c.named(names.CLAIMED),
             not names.PARTIAL.search(names.NET_OF.sub("", c.all_words)),
             not c.mentions(names.ORIGINAL_CURRENCY),
@@ -203,78 +196,20 @@ def _best_named(numeric: Sequence[Column]) -> Column:
     )
 
 
-def _are_terms(column: Column) -> bool:
-    """A handful of amounts over many rows, as limits are."""
-    return column.values.size >= 30 and np.unique(column.values).size <= 5
+def _one_of_group(total: Column, numeric: Sequence[Column]) -> Column | None:
+    """The size of each claim, where `total` is only that times a column of counts."""
+    for counts in (c for c in numeric if c.named(names.COUNT) and (c.values > 1).any()):
+        for size in (c for c in numeric if c.standing >= UNNAMED and c is not counts):
+            same = np.isclose(size.by_row * counts.by_row, total.by_row, rtol=1e-9)
+            if size is not total and same.sum() >= max(3, same.size - 1):
+                return size
+    return None
 
 
 def _is_variant(column: Column, others: Sequence[Column]) -> bool:
     """Whether its name is another's with a number added, as for the amount over five years."""
     stem = re.sub(r"[\W_]*\d+\D{0,3}$", "", column.name)
     return any(other.name == stem for other in others if other is not column)
-
-
-def _is_outranked(rival: Column, added: Sequence[Column]) -> bool:
-    """Whether nobody would want this column where they could have the chosen ones."""
-    best = added[0]
-    if rival.mentions(names.EARLIER) or is_empty(rival):
-        return True
-    if rival.mentions(names.ORIGINAL_CURRENCY) and not best.mentions(names.ORIGINAL_CURRENCY):
-        return best.measure == rival.measure
-    if len(added) > 1 and rival.measure == "incurred" and rival.rows.blank().any():
-        return True
-    if rival.values.size and _is_near_zero(rival, added):
-        return rival.standing < NAMED or not rival.values.any()
-    if any(c.mentions(names.MOVEMENT) or c.mentions(names.CUMULATIVE) for c in (rival, best)):
-        # The same amount may be given both for each period and for all so far.
-        if best.measure and rival.measure == best.measure:
-            return rival.named(names.PAYMENT) or _kernel(rival) == _kernel(best)
-        if best.measure == "incurred" and rival.measure in ("paid", "reserve"):
-            return True
-    if best.measure == "incurred" and best.named(names.TOTAL) and covers(best, rival):
-        return not rival.named(names.PARTIAL) and not (
-            rival.measure == "incurred" and rival.named(names.TOTAL)
-        )
-    is_whole = best.measure in ("incurred", "reserve") or isinstance(best, Series)
-    is_whole |= best.measure is None and best.named(names.TOTAL)
-    is_whole |= best.named(names.ESTIMATE) and settles_at(best, rival)
-    is_part = rival.measure in ("paid", "reserve") and best.measure != "paid"
-    return is_whole and is_part and covers(best, rival)
-
-
-def _kernel(column: Column) -> set[str]:
-    """The words of a name but those that say what it measures, and over which time."""
-    general = (names.CUMULATIVE, names.MOVEMENT, names.AMOUNT, names.TOTAL)
-    words = column.all_words.replace("to date", "").split()
-    return {word for word in words if not any(each.search(word) for each in general)}
-
-
-def _rivals(best: Column, columns: Sequence[Column]) -> list[Column]:
-    """The columns that a person might take for the losses, `best` among them."""
-
-    def is_rival(other: Column) -> bool:
-        if other is best or other.standing >= NAMED:
-            return True
-        if other.standing == NOT_NUMBERS:
-            if best.standing >= NAMED or other.is_dates:
-                return False
-            unread = other.sample.matches(r"^\D{0,4}\d[\d\W]*[.,]\d+\D{0,4}$").sum()
-            is_text = " " in other.words and other.filled and not other.sample.matches(r"\d").any()
-            if other.named(names.AMOUNT):
-                return not is_text
-            return best.is_even and 2 * unread > len(other.sample)
-        is_code = other.is_label and other.values.max() < 100
-        if (other.is_even and not best.is_even) or (is_code and not best.is_label):
-            return False
-        if best.standing < NAMED:
-            return other.standing > UNNAMED or (
-                other.standing == UNNAMED and (other.has_tail or not best.has_tail)
-            )
-        # "Contract amount" is better named than "Claim", but only one of them is about claims.
-        vague = " " in best.words and not best.named(names.OF_CLAIM) and not best.measure
-        return vague and other.standing == POSSIBLE and other.named(names.OF_CLAIM)
-
-    return list(filter(is_rival, columns))
 
 
 def _sum_with(best: Column, numeric: Sequence[Column]) -> tuple[Column, Sequence[Column]] | None:

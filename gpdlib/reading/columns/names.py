@@ -28,6 +28,7 @@ PAID = any_of(
     "pd pd(loss|amt) pay pmts? pymts? settled regles? payes? pagos? pagad[oa]s? pagat[oi] "
     "liquidat[oi] odenen",
     r"(?<!un)(?<!pre)paid payment payout disburs zahlung (be|ge)zahlt reglement paiement "
+    "liquidazion platit "
     "versement pagament betaald betaling uitkering uitgekeerd betalt utbetal udbetal wyp[lł]a "
     "zap[lł]ac vyplac makset kifizet odeme выплат выплач оплач 已决 已決 已付 支払 支付 지급",
 )
@@ -46,7 +47,8 @@ CLAIMED = any_of(
 )
 RECOVERY = any_of(
     "recs? recours regres",
-    "recover salvage subrog refund regress recobro recuper ressarc salvament verhaal регресс "
+    "rivals[ae] recobr "
+    "recover salvage subrog refund regress recuper ressarc salvament verhaal регресс "
     "суброгац 追偿 回収",
 )
 TOTAL = any_of("tot total totale totaal totalt razem celkem toplam итого всего", "gesamt 合计 合計")
@@ -84,6 +86,7 @@ AMOUNT = _either(
     INCURRED,
     PAID,
     any_of("", "dmg schadenbetrag entschadigung schadenkosten dommage risarcimento"),
+    any_of("danni danos plnen(i|ie) despagubir[ei]"),
 )
 # The last word rules in English: an "accident year amount" is no year.
 ENDS_AS_AMOUNT = re.compile(r"\b(amount|amt|cost|losses|(total|gross|net|ay) (incurred|paid))$")
@@ -102,6 +105,7 @@ BAND = any_of("from to lower upper band range bracket von bis min max desde hast
 NOT_AMOUNT = any_of(
     "age rate ratio percent pct share type class status cause month day days quarter lag delay "
     "prime prima premio freq lat lon latitude longitude flag indicator deaths excess time "
+    "vittime victimes victimas tote morti muertos deces "
     "score factor ded deduct prem location mth mag depth speed injuries fatalities dev",
     "premium pramie premie exposure deductible retention attachment franchise selbstbehalt "
     r"frequency duration ratio\b magnitud intensit 保费 保険料 премия",
@@ -119,7 +123,7 @@ CAPPED = any_of(
     r"(?<!un)(?<!not\s)censor zensiert censur plafonne gedeckelt",
 )
 LIMIT = any_of(
-    "cap lim lmi",
+    "cap lim lmi loi lol",
     "(?<!un)limit plafond deckungssumme haftstrecke hochstentschad massimale limiet лимит 限额 "
     "限度額 한도",
 )
@@ -133,6 +137,7 @@ SUM_INSURED = any_of(
     "(montant|capital|capitaux|somme|valeur)_(assure|garanti) "
     "(somma|capitale)_assicurat (suma|capital|valor|importancia)_a?segur[oa] "
     "verzekerde?_(bedrag|som) suma_(ubezp|gwaranc) for?sa?i?kringss?(belop|sum) страховая_сумма "
+    "poj?istna_(castka|suma) biztositasi_osszeg vakuutusmaara sigorta_bedeli suma_asigurat "
     "保险金额 保额",
 )
 DEDUCTIBLE = any_of(
@@ -165,11 +170,13 @@ VALUATION = any_of(
 # This one matches the text of a title as it stands.
 AS_AT = re.compile(
     r"(?i)\b(as[ _](at|of|on)|valued|valuation|evaluat\w+|position at|stichtag|stand|per|"
-    r"arr[eê]t[eé]e?|situation au|vue? au|corte|valorad[oa]s?|peildatum)(\b|_)"
+    r"arr[eê]t[eé]e?|situation au|situaci[oó]n al?|"
+    r"vue? au|corte|valorad[oa]s?|peildatum)(\b|_)"
 )
 DEVELOPMENT = any_of(
     "dev dy devyear lag maturity ^age(_(in_)?(months|years))?$ claim_age",
-    "develop abwickl entwickl desarrollo desenvolv sviluppo ontwikkel [au][vt]v[ie]c?kling развити",
+    "antidurata develop abwickl "
+    "entwickl desarrollo desenvolv sviluppo ontwikkel [au][vt]v[ie]c?kling развити",
 )
 TRANSACTION = _either(
     PAID,
@@ -244,7 +251,9 @@ PIECE = any_of(
     "clmn?t cover head sub suffix feature section peril component garantie deckung",
     "claimant coverage cobertura garanzia anspruchsteller geschadigte victim",
 )
-KIND = any_of("type typ art kind category tipo nature soort transaction measure тип вид", "art$")
+KIND = any_of(
+    "causale type typ art kind category tipo nature soort transaction measure тип вид", "art$"
+)
 COUNT = any_of(
     "^(n|no|nb|num|count|cnt|freq|frequency|number|claims|losses|qty|anzahl|nombre|antal|aantal)$",
     "(number|no|num|nb|n|count)_(of_)?(claims|losses|cases|events) (claims?|loss)_(count|cnt|freq) "
@@ -254,7 +263,7 @@ COUNT = any_of(
 )
 
 STATUS = any_of(
-    "stat state etat estado stato statut situacao durum", "status статус 状态 状態 상태"
+    "^o_c$ stat state etat estado stato statut situacao durum", "status статус 状态 状態 상태"
 )
 VOID = any_of(
     "void(ed)? cancell?ed stopped stop_pay(ment)? storno storniert annulee? anulad[oa] "

@@ -27,11 +27,19 @@ _SPELLINGS = (
     (rf"{_YEAR}[-/_]?(?:0[1-9]|1[0-2])|\d\d?[-/.]{_YEAR}", 1),
     (_YEAR, 12),
 )
+_REWRITES = (
+    (r"[T ]00:00(:00)?$", ""),
+    (r"(@|\bat|\bof) *(\d\d?)/(\d\d)(?![\d/])", r"\1 \2/20\3"),
+    (r"\bYE ?'?(\d\d)\b", r"YE 20\1"),
+    (r"(\d) de (\w+) del? ", r"\1 \2 "),
+)
 
 
 def date_in(text: str) -> tuple[np.datetime64, str] | None:
     """The day, or the end of the period, that a title or a name mentions, and the other words."""
-    text = re.sub(r"[T ]00:00(:00)?$", "", text[:200])
+    text = text[:200]
+    for short, in_full in _REWRITES:
+        text = re.sub(short, in_full, text)
     for pattern, months in _SPELLINGS:
         for found in re.finditer(rf"(?<!\d)(?:{pattern})(?!\d)", text):
             if (word := found.groupdict().get("month")) and not _is_month(word):

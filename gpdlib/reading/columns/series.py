@@ -78,7 +78,7 @@ def with_series(columns: Sequence[Column]) -> list[Column]:
         if len(set(series.points)) < len(members) or series.standing < UNNAMED:
             continue
         signs = (len(members) > 2) + (series.standing >= POSSIBLE) + _is_timed(series)
-        if series.measure or signs >= 2:
+        if series.measure or signs + _carry_over(members) >= 2:
             result = [c for c in result if c not in members and not _repeats(c, series)]
             if not any(_sums_up(column, series) for column in result):
                 result.append(series)
@@ -122,6 +122,14 @@ def _base(family: Sequence[Column], columns: Sequence[Column]) -> list[Column]:
     ]
 
 
+def _carry_over(members: Sequence[Column]) -> bool:
+    """Whether uneven amounts often stay the same into the next column, as on settled claims."""
+    amounts = np.array([column.by_row for column in members])
+    before, after = amounts[:-1], amounts[1:]
+    both = (before % 100 > 0) & (before > 100) & (after > 0)
+    return bool(both.sum() >= 10 and (before == after)[both].mean() > 0.15)
+
+
 def _is_timed(series: Series) -> bool:
     """Whether the points are days, or ages that no mere numbering would have."""
     return not series.has_ages or not (np.array(series.points) % 3).any()
@@ -145,7 +153,10 @@ def _point(column: Column) -> tuple[np.datetime64 | int, str] | None:
 
 
 def _holds_amounts(column: Column) -> bool:
-    return 2 * column.values.size >= int(column.sample.matches(r"[\d\pL]").sum())
+    filled = column.sample.matches(r"[\d\pL]") & ~column.sample.matches(
+        r"(?i)^\W*(n\W?an?|null)\W*$"
+    )
+    return 2 * column.values.size >= int(filled.sum())
 
 
 def _names_claims(columns: Sequence[Column], members: Sequence[Column]) -> bool:

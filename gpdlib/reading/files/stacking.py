@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from gpdlib.reading import vocabulary
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import describe_columns
+from gpdlib.reading.columns.periods import date_in
 from gpdlib.reading.dates import looks_like_date, parse_dates
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.result import Findings, quote
@@ -46,7 +47,7 @@ def periods_among(tops: Mapping[str, Table]) -> list[str]:
 
 def period_in(name: str) -> tuple[int, ...]:
     """The numbers and the month in a name such as "AY 2019" or "Mar 2020", if it has a year."""
-    if not _YEAR_IN_NAME.search(name):
+    if not (_YEAR_IN_NAME.search(name) or date_in(name)):
         return ()
     # Excel calls the copy of a sheet "2019 (2)".
     numbers = re.findall(r"\d+", re.sub(r"\(\d\)|\bv\d+", "", name))

@@ -20,6 +20,7 @@ from gpdlib.reading.columns.series import Series
 from gpdlib.reading.columns.status import open_by_reserve, read_status
 from gpdlib.reading.columns.times import later_dates, listing_date
 from gpdlib.reading.parallel import all_of
+from gpdlib.reading.result import quote
 from gpdlib.reading.rows.clock import Clock
 from gpdlib.reading.rows.codes import run_ends
 from gpdlib.reading.rows.combine import Combined
@@ -117,6 +118,11 @@ def _history_down(
     elif clock.kind == "age" and "dates" in columns:
         days = ages_as_days(clock.ticks[order], columns["dates"][piece], clock.column.all_words)
     else:
+        entries.findings.remark(
+            f"{quote(clock.column.name)} puts each claim's rows in order, but does not date them, "
+            "so there is no history to develop.",
+            "no_history",
+        )
         return None
     labels = _labels(entries, number, order[combined.ends])
     # The last of the entries that a piece has on one day is its balance for that day.
