@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
 from functools import cache
 from itertools import accumulate
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -68,7 +68,7 @@ def by_chunk(work: Callable[[pa.Array], _Result], column: pa.ChunkedArray) -> li
 
 
 def by_row(
-    work: Callable[[pa.Array], NDArray[_Kind]], column: pa.ChunkedArray, kind: type[_Kind]
+    work: Callable[[pa.Array], NDArray[Any]], column: pa.ChunkedArray, kind: type[_Kind]
 ) -> NDArray[_Kind]:
     """The results for the chunks, end to end. Each has an element for every row."""
     chunks, result = column.chunks, np.empty(len(column), kind)

@@ -42,12 +42,15 @@ def find_subtotals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
             bare = cells.blank() & ~np.isnan(amounts)
             if (sums := _sums_among(amounts, bare)).any():
                 return found | sums
-    sums = _closing_blocks(amounts)
+    known = ~np.isnan(amounts)
+    values = amounts if known.all() else amounts[known]
+    total = float(values.sum())
+    sums = _closing_blocks(values, total, known)
     if sums.any() and not _have_own_details(others, sums):
         return found | sums
     # A pivot table names each group, and may put its sum above its rows.
     if not sums.any():
-        sums = _closing_blocks(amounts[::-1])[::-1]
+        sums = _closing_blocks(values[::-1], total, known[::-1])[::-1]
     return found | sums if np.count_nonzero(sums) > 1 and not _are_incurred(others, sums) else found
 
 
@@ -80,11 +83,12 @@ def _is_beyond_chance(amounts: FloatArray, sums: BoolArray, proofs: BoolArray, e
     return bool(terms.size >= _ENOUGH_TERMS and np.log(units.clip(1)).sum() >= np.log(enough))
 
 
-def _closing_blocks(amounts: FloatArray) -> BoolArray:
-    """Sums that cut the whole column into blocks, each closed by its sum, with no other sign."""
-    found = np.zeros(amounts.size, dtype=np.bool_)
-    missing = np.isnan(amounts)
-    values = amounts[~missing] if missing.any() else amounts
+def _closing_blocks(values: FloatArray, total: float, known: BoolArray) -> BoolArray:
+    """Sums that cut the whole column into blocks, each closed by its sum, with no other sign.
+
+    `values` stand in the rows that are `known`, and come to `total`.
+    """
+    found = np.zeros(known.size, dtype=np.bool_)
     if values.size <= _ENOUGH_TERMS:
         return found
     for at_least in (2, 1):
@@ -92,17 +96,17 @@ def _closing_blocks(amounts: FloatArray) -> BoolArray:
         if ends and ends[-1] == values.size - 1:
             break
     else:
-        ends = [values.size - 1] if agree(values[-1:], values[:-1].sum(), values.size) else []
+        ends = [values.size - 1] if agree(values[-1:], total - values[-1], values.size) else []
     if not ends:
         return found
-    rows = np.flatnonzero(~missing)
+    rows = np.flatnonzero(known)
     found[rows[ends]] = True
     # A block of one amount twice proves nothing: rows may have been pasted twice.
     proofs = np.zeros_like(found)
     proofs[rows[ends][np.diff([-1, *ends]) > 2]] = True
     blocks = np.count_nonzero(np.diff([-1, *ends]) > 1)
     is_sure = 2 * proofs.sum() >= blocks and _is_beyond_chance(
-        amounts, found, proofs, _ENOUGH_UNITS_UNMARKED
+        values, found[known], proofs[known], _ENOUGH_UNITS_UNMARKED
     )
     return found & is_sure
 
@@ -113,16 +117,18 @@ def _block_ends(values: FloatArray, at_least: int) -> list[int]:
     start, length = 0, 64
     while start + at_least < values.size and len(ends) < _LONGEST_BLOCK:
         block = values[start : start + length]
-        terms = np.arange(1.0, block.size)
-        closes = (
-            agree(block[1:], np.cumsum(block[:-1]), terms) & (terms >= at_least) & (block[1:] != 0)
-        )
-        if closes.any():
-            ends.append(start + 1 + int(closes.argmax()))
+        sums = np.cumsum(block[:-1])
+        near = np.flatnonzero(np.abs(sums) < 1.001 * np.abs(block[1:]))
+        near = near[near + 1 >= at_least]
+        if (
+            near.size
+            and (closes := near[agree(block[near + 1], sums[near], (near + 1).astype(float))]).size
+        ):
+            ends.append(start + 1 + int(closes[0]))
             _close_groups(values, ends, unclosed)
             start, length = ends[-1] + 1, 64
         elif length < min(_LONGEST_BLOCK, values.size - start):
-            length *= 8
+            length *= 512
         else:
             break
     return ends

@@ -193,14 +193,17 @@ def find_detached(table: Table, column: int, amounts: FloatArray) -> BoolArray:
 def _detached(table: Table, column: int, amounts: FloatArray) -> BoolArray:
     result = np.zeros(len(table), dtype=np.bool_)
     start, bare = _bare_footer(table, column, amounts)
-    blank = np.logical_and.reduce([cells[start:].blank() for cells in table.columns])
-    result[start:] = bare & np.logical_or.accumulate(blank)
+    if bare.any():
+        blank = np.logical_and.reduce([cells[start:].blank() for cells in table.columns])
+        result[start:] = bare & np.logical_or.accumulate(blank)
     return result
 
 
 def _bare_footer(table: Table, column: int, amounts: FloatArray) -> tuple[int, BoolArray]:
     """Where the last rows start, and which of them follow the last claim that has its details."""
     start = max(len(table) // 2, len(table) - _FOOTER_ROWS)
+    if not np.isnan(amounts[-1]) and all(cells.cell(len(table) - 1) for cells in table.columns):
+        return start, np.zeros(len(table) - start, dtype=np.bool_)
     blanks = [
         cells[start:].blank()
         for i, cells in enumerate(table.columns)
@@ -238,8 +241,10 @@ def _footer_statistics(table: Table, column: int, has_amount: BoolArray) -> Bool
     """An average, a maximum or a count under the last claim."""
     result = np.zeros_like(has_amount)
     footer = slice(max(0, len(table) - _FOOTER_ROWS), len(table))
-    for i, cells in enumerate(table.columns):
-        found = cells[footer].matches(vocabulary.STATISTIC_LABEL)
+    texts = [text for cells in table.columns for text in cells[footer].text.to_pylist()]
+    labelled = Cells(pa.chunked_array([texts], pa.string())).matches(vocabulary.STATISTIC_LABEL)
+    by_column = np.split(labelled, len(table.columns))
+    for i, (cells, found) in enumerate(zip(table.columns, by_column, strict=True)):
         if i == column or not found.any():
             continue
         summary = found | cells[footer].matches(vocabulary.TOTAL_WORD) | ~has_amount[footer]

@@ -2,13 +2,12 @@
 
 import re
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gpdlib.core.inputs import IntArray
 from gpdlib.reading.chunks import raw_parts
 from gpdlib.reading.dates import Dates, parse_dates
 from gpdlib.reading.grid import Cells
@@ -17,9 +16,7 @@ from gpdlib.reading.parallel import by_row
 _LONG = 20_000
 # Other years may be placeholders or slips, which take a closer look.
 _FIRST_YEAR, _LAST_YEAR = 1901, 2099
-_MONTHS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
-_EVES = _MONTHS.astype("datetime64[D]").astype(np.int64) - 1
-_LENGTHS = np.diff(_EVES).astype(np.uint8)
+_NO_DAY = np.iinfo(np.int32).min
 
 
 def parse_uniform(cells: Cells, order: str | None, *, years: bool) -> Dates | None:
@@ -55,11 +52,12 @@ def _read(text: pa.ChunkedArray, form: str) -> NDArray[np.datetime64]:
     return by_row(partial(_read_chunk, form=form), text, np.int64).view("datetime64[D]")
 
 
-def _read_chunk(chunk: pa.StringArray, form: str) -> IntArray:
+def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     bounds, content = raw_parts(chunk)
     if (np.diff(bounds) != len(form)).any():
         raise ValueError("A cell has another length.")
-    if len(chunk) > 1 and (content[len(form) :] == content[: -len(form)]).all():
+    may_be_constant = len(chunk) > 1 and chunk[0] == chunk[len(chunk) // 2] == chunk[-1]
+    if may_be_constant and (content[len(form) :] == content[: -len(form)]).all():
         return _read_chunk(chunk[:1], form).repeat(len(chunk))  # the day of a listing
     # A row for each place in the form. What is below the lowest byte wraps round to a large one.
     lowest = np.frombuffer(re.sub("[ymd]", "0", form.rstrip("*")).encode(), np.uint8)
@@ -68,19 +66,31 @@ def _read_chunk(chunk: pa.StringArray, form: str) -> IntArray:
     if (digits.max(axis=1, initial=0) > 9 * (lowest == ord("0"))).any():
         raise ValueError("A cell has another form.")
 
-    def part(letter: str, least: int, most: int | NDArray[np.uint8]) -> NDArray[np.uint16]:
+    def part(letter: str, least: int, most: int) -> NDArray[np.uint16]:
         if letter not in form:
             return np.ones(1, np.uint16)
-        number = np.zeros(len(chunk), np.uint16)
-        for place in digits[form.index(letter) : form.rindex(letter) + 1]:
+        first, *others = digits[form.index(letter) : form.rindex(letter) + 1]
+        number: NDArray[np.uint16] = first.astype(np.uint16)
+        for place in others:
             number *= 10
             number += place
-        if ((number < least) | (number > most)).any():
+        if number.min(initial=least) < least or number.max(initial=most) > most:
             raise ValueError("A cell is no date.")
         return number
 
-    years = part("y", _FIRST_YEAR, _LAST_YEAR) - _FIRST_YEAR
-    months = (12 * years + part("m", 1, 12) - 1).astype(np.intp)
-    days: IntArray = _EVES.take(months)
-    days += part("d", 1, _LENGTHS.take(months))
+    months = 12 * (part("y", _FIRST_YEAR, _LAST_YEAR) - _FIRST_YEAR) + part("m", 1, 12)
+    days = _calendar().take(32 * months.astype(np.int32) + part("d", 1, 31))
+    if days.min(initial=0) == _NO_DAY:
+        raise ValueError("A month is too short for its day.")
     return days
+
+
+@cache
+def _calendar() -> NDArray[np.int32]:
+    """Days since 1970, at 32 times the month plus the day of the month. Both count from 1."""
+    days = np.arange(f"{_FIRST_YEAR}", f"{_LAST_YEAR + 1}", dtype="datetime64[D]")
+    months = days.astype("datetime64[M]")
+    places = 32 * ((months - months[0]).view(np.int64) + 1) + (days - months).view(np.int64) + 1
+    calendar = np.full(places[-1] + 1, _NO_DAY, np.int32)
+    calendar[places] = days.view(np.int64)
+    return calendar

@@ -85,8 +85,8 @@ def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
         table = rng.choice([*plain * 8, *odd], (lines, fields))
         data = (end.join(map(",".join, table)) + rng.choice([end, end, "", "\r"])).encode()
         for span in pieces.cut_up(data):
-            piece = pieces.survey(data, span)
-            if (columns := split_regular(piece, ",", fields)) is not None:
+            piece, is_newline = pieces.survey(data, span)
+            if (columns := split_regular(piece, is_newline, ",", fields)) is not None:
                 full = delimited._parse(piece.text, mark=",", usual=fields, width=fields + 1)
                 assert [c.to_pylist() for c in columns] == [c.to_pylist() for c in full.columns]
                 quick += 1

@@ -67,9 +67,11 @@ def _acts_as_limit(column: Column, losses: Column) -> bool:
     """A few round amounts under an unknown name, which some losses reach and none exceeds."""
     if column.standing > UNNAMED or column.measure or column.values.size < 10 or column.is_dates:
         return False
+    if (column.values % 500).any():
+        return False
     given = column.by_row != 0  # a total row has no limit
     limits, amounts = column.by_row[given], losses.by_row[given]
-    if (limits % 500).any() or np.unique(limits).size > limits.size / 4 or (amounts > limits).any():
+    if np.unique(limits).size > limits.size / 4 or (amounts > limits).any():
         return False
     # A loss may also stop short of the limit by a deductible.
     room = limits - amounts

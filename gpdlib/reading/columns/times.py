@@ -47,7 +47,8 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
 
     best = max(map(rank, found), default=None)
     # Whatever else happens to a claim comes after the loss.
-    return sorted((column for column in found if rank(column) == best), key=_typical_day)
+    found = [column for column in found if rank(column) == best]
+    return sorted(found, key=_typical_day) if len(found) > 1 else found
 
 
 def _may_date_losses(column: Column) -> bool:

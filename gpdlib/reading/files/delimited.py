@@ -95,10 +95,10 @@ def _split(
     """
 
     def first_look(span: tuple[int, int]) -> tuple[Piece, _Block | None]:
-        piece = survey(data, span)
+        piece, is_newline = survey(data, span)
         is_safe = allowance.admits(piece.lines * len(data) // len(piece.text), width - 1)
         is_safe &= len(piece.text) <= _BLOCK_BYTES
-        if is_safe and (found := split_regular(piece, mark, usual)):
+        if is_safe and (found := split_regular(piece, is_newline, mark, usual)):
             return piece, _Block([pa.chunked_array([column]) for column in found], _NONE, _NONE)
         return piece, None
 

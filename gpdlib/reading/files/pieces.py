@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_PIECE_BYTES = 2**22
+from gpdlib.core.inputs import BoolArray
+
+_PIECE_BYTES = 3 * 2**20
 # Just under the largest block from which glibc learns how much freed memory to keep.
 _KEPT_BYTES = 31 * 2**20
 
@@ -36,11 +38,12 @@ def cut_up(data: bytes) -> list[tuple[int, int]]:
     return spans
 
 
-def survey(data: bytes, span: tuple[int, int]) -> Piece:
+def survey(data: bytes, span: tuple[int, int]) -> tuple[Piece, BoolArray]:
+    """The piece, and which of its bytes are newlines."""
     text = memoryview(data)[slice(*span)]
     content = np.frombuffer(text, np.uint8)
-    ends = np.count_nonzero(content == ord("\n"))
+    ends = np.count_nonzero(is_newline := content == ord("\n"))
     if has_returns := data.find(b"\r", *span) >= 0:
         ends = max(ends, np.count_nonzero(content == ord("\r")))
     lines = int(ends) + (text[-1] not in b"\n\r")
-    return Piece(text, lines, has_returns, data.find(b'"', *span) >= 0)
+    return Piece(text, lines, has_returns, data.find(b'"', *span) >= 0), is_newline

@@ -5,20 +5,24 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from gpdlib.core.inputs import BoolArray
 from gpdlib.reading.chunks import Bytes
 from gpdlib.reading.files.pieces import Piece
 
 _NEWLINE, _RETURN, _QUOTE = b'\n\r"'
 
 
-def split_regular(piece: Piece, mark: str, fields: int) -> list[pa.StringArray] | None:
+def split_regular(
+    piece: Piece, is_newline: BoolArray, mark: str, fields: int
+) -> list[pa.StringArray] | None:
     """The columns, or None if a line is odd or a quotation mark does more than wrap a field."""
     content = np.frombuffer(piece.text, np.uint8)
     if content[-1] not in (_NEWLINE, _RETURN):
         ending = b"\r\n" if piece.has_returns else b"\n"
         content = np.append(content, np.frombuffer(ending, np.uint8))
+        is_newline = content == _NEWLINE
     is_end = content == ord(mark)
-    is_end |= content == _NEWLINE
+    is_end |= is_newline
     size = piece.lines * fields
     # Counting first spares the search where quoted text holds the separator.
     if piece.has_quotes and np.count_nonzero(is_end) != size:
@@ -27,7 +31,7 @@ def split_regular(piece: Piece, mark: str, fields: int) -> list[pa.StringArray] 
     line_ends = places[fields - 1 :: fields]
     if places.size != size or places[-1] != content.size - 1:
         return None
-    if (content.take(line_ends) != _NEWLINE).any():
+    if (content[line_ends] != _NEWLINE).any():
         return None
     # Each field's start and end, so that Arrow sees the fields and the gaps between them in turn.
     edges = np.empty(2 * size, np.int32)

@@ -43,7 +43,9 @@ def firsts(codes: IntArray) -> BoolArray:
 
 def run_ends(codes: IntArray | FloatArray) -> BoolArray:
     """The last of each run of equal codes."""
-    return np.append(codes[1:] != codes[:-1], True)[: codes.size]
+    ends = np.ones(codes.size, dtype=np.bool_)
+    np.not_equal(codes[1:], codes[:-1], out=ends[:-1])
+    return ends
 
 
 def in_order(codes: IntArray, ticks: FloatArray) -> IntArray:

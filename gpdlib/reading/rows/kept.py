@@ -109,7 +109,8 @@ def account_for(
             shown = (cells.cell(row) for row in at[:20].tolist())
             examples = tuple(dict.fromkeys(text[:40] for text in shown if text))[:3]
             left_out.append(LeftOut(reason, at + table.first_row, examples))
-            amount = float(np.nansum(amounts[at]))
+            taken = amounts[at]
+            amount = float(np.nansum(taken) if np.isnan(whole := taken.sum()) else whole)
             steps.append(Step(f"Rows {_PHRASES[reason]}", -at.size, 0 - amount))
     return tuple(left_out), tuple(steps)
 
