@@ -13,8 +13,6 @@ from gpdlib.reading.parallel import side_by_side
 Bytes: TypeAlias = NDArray[np.uint8]
 
 _FEW_ROWS = 50_000
-_HASHED_BYTES = 48
-_LAST_BYTES = np.array([256**n - 1 for n in range(9)], dtype=np.uint64)
 
 
 def filtered(column: pa.ChunkedArray, keep: BoolArray) -> pa.ChunkedArray:
@@ -69,30 +67,3 @@ def blank_cells(chunk: pa.StringArray) -> BoolArray:
     if content.view(np.int8).min(initial=127) >= ord("!"):
         return np.asarray(bounds[1:] == bounds[:-1])
     return as_mask(pc.equal(pc.utf8_trim_whitespace(chunk), ""))
-
-
-def hash_cells(chunk: pa.StringArray) -> NDArray[np.uint64]:
-    """The same for equal cells, and rising with a running number. Only the last 48 bytes count."""
-    bounds, content = raw_parts(chunk)
-    if holds_byte(content, b" "):
-        bounds, content = raw_parts(pc.utf8_trim_whitespace(chunk))
-    padded = np.concatenate([np.zeros(_HASHED_BYTES, np.uint8), content])
-    lengths = np.diff(bounds)
-    shortest, longest = int(lengths.min(initial=_HASHED_BYTES)), int(lengths.max(initial=0))
-    # Even steps are several times quicker to follow than a list of places.
-    is_even = shortest == longest > 0
-    ends = slice(longest, None, longest) if is_even else bounds[1:].astype(np.intp)
-
-    def word(back: int) -> NDArray[np.uint64]:
-        """The eight bytes that start this far before the end of each cell, as one number."""
-        everywhere = np.ndarray(content.size + 1, ">u8", padded, _HASHED_BYTES - back, (1,))
-        words = everywhere[ends].astype(np.uint64)
-        if shortest < back:
-            words &= _LAST_BYTES.take((longest if is_even else lengths) - (back - 8), mode="clip")
-        return words
-
-    hashes = word(8)
-    for back in range(16, min(longest + 7, _HASHED_BYTES) + 1, 8):
-        mixed = word(back) * np.uint64(0x9E3779B97F4A7C15 + 2 * back**5)
-        hashes += mixed ^ (mixed >> np.uint64(29))
-    return hashes

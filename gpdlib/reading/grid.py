@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, IntArray
-from gpdlib.reading.chunks import Bytes, blank_cells, filtered, hash_cells, match_cells, raw_parts
+from gpdlib.reading.chunks import Bytes, blank_cells, filtered, match_cells, raw_parts
+from gpdlib.reading.fingerprints import hash_cells
 from gpdlib.reading.parallel import by_row
 
 HEAD_ROWS = 300

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pytest
 
 from gpdlib.core.errors import GPDError
-from gpdlib.reading import numbers, read_file
+from gpdlib.reading import fingerprints, numbers, read_file
+from gpdlib.reading.columns.entries import distinct
 from gpdlib.reading.dates import parse_dates
 from gpdlib.reading.files import delimited, pieces, source, text
 from gpdlib.reading.files.regular import split_regular
@@ -161,3 +162,17 @@ def test_threads_keep_the_order_and_raise_the_first_error():
     assert side_by_side(nested, range(50)) == [6 * i for i in range(50)]
     with pytest.raises(ValueError, match="'b'"):
         side_by_side(int, ["1", "b", "c", "4"])
+
+
+@pytest.mark.parametrize("stem", ["", "CL-", "A-LONG-SERIES-"])
+@pytest.mark.parametrize("collide", [False, True])
+def test_codes_for_many_labels_are_those_of_pandas(monkeypatch, stem, collide):
+    if collide:
+        monkeypatch.setattr(fingerprints, "_mixed", lambda words: words[0] % np.uint64(1000))
+    picked = np.random.default_rng(2).integers(0, 40_000, 120_000)
+    texts = [f"{'é' * (i % 2)}{stem}{i * 31}" if i % 500 else "" for i in picked.tolist()]
+    texts[5] = f" {texts[9]}"
+    labels, codes = distinct(Cells(pa.chunked_array([texts[:3], [], texts[3:]], pa.string())))
+    expected, names = pd.factorize(pd.Series(texts).str.strip())
+    assert np.array_equal(codes, expected)
+    assert labels.to_pylist() == names.tolist()

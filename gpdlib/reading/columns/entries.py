@@ -12,11 +12,14 @@ from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import Column
 from gpdlib.reading.dates import Dates, parse_dates
+from gpdlib.reading.fingerprints import first_rows
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
 from gpdlib.reading.result import Findings
 from gpdlib.reading.table import Table
 from gpdlib.reading.uniform_dates import parse_uniform
+
+_LONG = 100_000
 
 
 class Entries:
@@ -99,14 +102,20 @@ class Entries:
 
 
 def distinct(cells: Cells) -> tuple[pa.Array, IntArray]:
-    # The chunks share one dictionary.
-    chunks = pc.dictionary_encode(cells.text).chunks or [
-        pa.array([], pa.string()).dictionary_encode()
-    ]
-    labels = chunks[-1].dictionary
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in chunks], dtype=np.int64)
+    labels, codes = _encoded(cells)
     trimmed = pc.utf8_trim_whitespace(labels)
     if trimmed.equals(labels):
         return labels, codes
     again = pc.dictionary_encode(trimmed)
     return again.dictionary, again.indices.to_numpy().astype(np.int64)[codes]
+
+
+def _encoded(cells: Cells) -> tuple[pa.Array, IntArray]:
+    is_varied = len(cells) >= _LONG and 10 * len(cells.sample().text.unique()) > len(cells.sample())
+    if is_varied and (first := first_rows(cells.text)) is not None:
+        is_first = first == np.arange(first.size)
+        codes = np.cumsum(is_first, dtype=np.int32)[first].astype(np.int64)
+        codes -= 1
+        return cells.where(is_first).text.combine_chunks(), codes
+    encoded = pc.dictionary_encode(cells.text).combine_chunks()
+    return encoded.dictionary, encoded.indices.to_numpy().astype(np.int64)
