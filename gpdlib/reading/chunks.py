@@ -17,7 +17,7 @@ _FEW_ROWS = 50_000
 
 def filtered(column: pa.ChunkedArray, keep: BoolArray) -> pa.ChunkedArray:
     """`column.filter(keep)`, with no copy of a chunk that is kept whole."""
-    if column.num_chunks < 2:
+    if column.num_chunks < 2 or len(column) < _FEW_ROWS:
         return column.filter(keep)
 
     def part(i: int) -> pa.Array:

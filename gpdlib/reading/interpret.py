@@ -48,7 +48,7 @@ class _Draft:
     steps: list[Step] = field(default_factory=list)
 
     # What each entry comes to after `steps`, where that is not its amount in the file.
-    latest: FloatArray | None = None
+    worth: FloatArray | None = None
 
     def keep(self, positions: IntArray) -> None:
         self.claims, self.sources = self.claims._rows(positions), self.sources[positions]
@@ -69,9 +69,9 @@ def interpret(table: Table, findings: Findings) -> Reading:
 
     draft = _draft(entries, losses, [part.at(entries.where) for part in parts])
     _leave_out_nil(draft, findings)
-    total = float(np.nansum(in_file) if np.isnan(whole := in_file.sum()) else whole)
-    if draft.latest is not None:
-        in_file[entries.where] = draft.latest
+    total = kept.sum_of(in_file)
+    if draft.worth is not None:
+        in_file[entries.where] = draft.worth
     for reason, dropped in draft.dropped.items():
         reasons[reason] = np.zeros(len(table), dtype=np.bool_)
         reasons[reason][entries.where] = dropped
@@ -180,8 +180,8 @@ def _draft(entries: Entries, losses: LossColumns, parts: Sequence[Amounts]) -> _
     elif (most := int(np.bincount(combined.claim, sizes).max())) > 1:
         shape, method = f"of up to {most:,} rows each", "adding up"
     steps, dropped = [*steps, *combined.steps], dict(combined.dropped)
-    latest = latest if combined.worth is None else combined.worth
-    return _Draft(claims, sources, owners, dated_by, shape, method, dropped, steps, latest)
+    worth = latest if combined.worth is None else combined.worth
+    return _Draft(claims, sources, owners, dated_by, shape, method, dropped, steps, worth)
 
 
 def _leave_out_nil(draft: _Draft, findings: Findings) -> None:

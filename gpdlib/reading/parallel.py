@@ -87,6 +87,6 @@ def _in_turn_if_short(
     return side_by_side(work, pieces) if rows > _WORTH_THREADS else list(map(work, pieces))
 
 
-def all_of(*work: Callable[[], _Result]) -> list[_Result]:
-    """Different tasks side by side."""
-    return side_by_side(lambda each: each(), work)
+def all_of(work: Sequence[Callable[[], _Result]], rows: int) -> list[_Result]:
+    """Different tasks on this many rows, side by side where that is worth the threads."""
+    return _in_turn_if_short(lambda each: each(), work, rows)

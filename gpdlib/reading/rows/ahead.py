@@ -22,7 +22,7 @@ def parse_ahead(
     work: list[Callable[[], Any]] = [meanwhile]
     if len(entries) >= _LONG:
         work += _likely_work(entries, losses)
-    return cast(_Result, all_of(*work)[0])
+    return cast(_Result, all_of(work, len(entries))[0])
 
 
 def _likely_work(entries: Entries, losses: Sequence[Column]) -> list[Callable[[], object]]:

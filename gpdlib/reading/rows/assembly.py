@@ -218,7 +218,7 @@ def _history(
         partial(of_claim, "report_dates"),
         partial(_in_seconds, days),
     ]
-    claim, *dates = all_of(*work)
+    claim, *dates = all_of(work, position.size)
     unknown = pd.arrays.BooleanArray(np.zeros(days.size, np.bool_), np.ones(days.size, np.bool_))
     values = (claim, position, *dates, incurred, unknown if is_open is None else is_open)
     history = pd.DataFrame(dict(zip(HISTORY_COLUMNS, values, strict=True)), copy=False)

@@ -67,8 +67,7 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     # Without a clock, all the rows of a claim are of one moment.
     moment = ticks if clock else np.zeros_like(ticks)
     order, in_file = in_order(identity.claim, ticks), total_of(amounts)
-    ends, by_claim = run_ends(identity.claim[order]), order
-    ties = ~(ends | run_ends(moment[order]))[:-1]
+    ties = ~(run_ends(identity.claim[order]) | run_ends(moment[order]))[:-1]
     tied = order[np.append(ties, False) | np.append(False, ties)]
     copies, originals = find_duplicates(entries, identity.claim, in_file, np.sort(tied), moment)
     repeated = np.zeros(len(entries), dtype=np.bool_)
@@ -97,8 +96,7 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     pieces, by = find_pieces(entries, identity, amounts, tied[~unused[tied]], moment)
     if by is not None:
         order = order[in_order(pieces[order], ticks[order])]
-    if order is not by_claim:
-        ends = run_ends(pieces[order])
+    ends = run_ends(pieces[order])
     sizes = np.diff(np.flatnonzero(ends), prepend=-1)
     piece = np.arange(sizes.size).repeat(sizes)
     repeats, total = bool(piece[-1] + 1 < piece.size), total_of(amounts)

@@ -93,8 +93,8 @@ def set_aside(
             findings,
         )
     _doubt_heading(table, amounts, keep, findings)
-    if totals.any():
-        _doubt_counted_twice(table, amounts, totals, claims, findings)
+    if np.count_nonzero(totals) == 1:
+        _doubt_counted_twice(table, amounts, int(totals.argmax()), claims, findings)
     return reasons
 
 
@@ -109,10 +109,14 @@ def account_for(
             shown = (cells.cell(row) for row in at[:20].tolist())
             examples = tuple(dict.fromkeys(text[:40] for text in shown if text))[:3]
             left_out.append(LeftOut(reason, at + table.first_row, examples))
-            taken = amounts[at]
-            amount = float(np.nansum(taken) if np.isnan(whole := taken.sum()) else whole)
+            amount = sum_of(amounts[at])
             steps.append(Step(f"Rows {_PHRASES[reason]}", -at.size, 0 - amount))
     return tuple(left_out), tuple(steps)
+
+
+def sum_of(amounts: FloatArray) -> float:
+    """`np.nansum`, without its copy where nothing is missing."""
+    return float(np.nansum(amounts) if np.isnan(whole := amounts.sum()) else whole)
 
 
 def no_losses(label: str, left_out: Sequence[LeftOut]) -> GPDError:
@@ -129,12 +133,12 @@ def _doubt_rows(text: str, rows: IntArray, findings: Findings) -> None:
 
 
 def _doubt_counted_twice(
-    table: Table, amounts: FloatArray, totals: BoolArray, claims: FloatArray, findings: Findings
+    table: Table, amounts: FloatArray, row: int, claims: FloatArray, findings: Findings
 ) -> None:
     """The file's own total shows if subtotals were kept: each level of them adds it once more."""
-    row, times = int(np.flatnonzero(totals)[-1]), np.arange(2.0, 5.0)
+    times = np.arange(2.0, 5.0)
     fits = agree(times * amounts[row], np.nansum(claims), claims.size)
-    if fits.any() and amounts[row] >= np.fmax.reduce(claims) and totals.sum() == 1:
+    if fits.any() and amounts[row] >= np.fmax.reduce(claims):
         findings.doubt(
             f"The amounts kept come to {times[fits][0]:.0f} times the total in row "
             f"{row + table.first_row}, so some may be subtotals. If so, {_SKIP}.",
