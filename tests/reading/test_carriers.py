@@ -277,3 +277,13 @@ def test_a_column_of_size_times_count_is_not_the_loss():
         {"Settlement": sizes, "No. of cases": counts, "Total paid": sizes * counts}
     )
     check(table, np.repeat(sizes, counts), ("loss_column", "grouped_counts"))
+
+
+@pytest.mark.parametrize("chosen", [0, "Updated"])
+def test_a_chosen_column_of_valuations_holds_by_name_or_by_position(chosen):
+    def claimant(number, amount):
+        updated = DAYS + pd.Timedelta(days=45 * number)
+        return {"Clmt #": number, "Updated": updated, "Incurred": amount}
+
+    table = rows(claimant(1, B), claimant(2, A))
+    check(table[["Updated", *CLAIMS, "Clmt #", "Incurred"]], A, valuation_column=chosen)

@@ -183,7 +183,8 @@ def _only_pieces_differ(entries: Entries, claim: IntArray, clock: Clock) -> bool
     pieces = [
         c for c in entries.columns if c.named(names.PIECE) and not (c.is_amounts or c.is_dates)
     ]
-    if not pieces or clock.kind == "transaction" or entries.findings.options.valuation_column:
+    is_stated = entries.findings.options.valuation_column is not None
+    if not pieces or clock.kind == "transaction" or is_stated:
         return False
     rows = sample_of_repeats(claim)
     claims = count_distinct(claim[rows])
