@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from gpdlib.core.empirical import EmpiricalCurve
 from gpdlib.core.errors import GPDError
 from gpdlib.core.formatting import format_amount, format_count
-from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, finite_values, number
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, finite_values, is_frozen, number
 from gpdlib.core.notes import Note, as_notes
 
 _NOT_DATES = (
@@ -290,12 +290,11 @@ def _index_dates(losses: object) -> NDArray[np.datetime64] | None:
 def as_dates(dates: Any) -> NDArray[np.datetime64]:
     if type(dates) is np.ndarray and dates.dtype == "datetime64[D]":
         # NumPy copies integers several times faster than dates.
-        return dates.view(np.int64).copy().view(dates.dtype)
+        return dates if is_frozen(dates) else dates.view(np.int64).copy().view(dates.dtype)
     try:
         given = np.asarray(dates)
         if given.dtype.kind == "M" and not isinstance(dates, np.ma.MaskedArray):
-            is_frozen = given.flags.owndata and not given.flags.writeable
-            return given.astype("datetime64[D]", copy=not is_frozen)
+            return given.astype("datetime64[D]", copy=not is_frozen(given))
         missing = pd.isna(given) | (dates.mask if isinstance(dates, np.ma.MaskedArray) else False)
         days = np.full(given.shape, "NaT", dtype="datetime64[D]")
         days[~missing] = _as_days(given[~missing])

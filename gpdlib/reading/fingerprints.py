@@ -1,24 +1,41 @@
 """Cells as numbers, to find the equal ones among a million without comparing their text."""
 
+from functools import partial
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from gpdlib.core.inputs import IntArray
+from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading.chunks import holds_byte, raw_parts
-from gpdlib.reading.parallel import side_by_side
+from gpdlib.reading.parallel import by_row, side_by_side
 
 _HASHED_BYTES = 48
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _LAST_BYTES = np.array([256**n - 1 for n in range(9)], dtype=np.uint64)
 
 
-def hash_cells(chunk: pa.StringArray) -> NDArray[np.uint64]:
-    """The same for equal cells, and rising with a running number. Only the last 48 bytes count."""
+def surely_differ(text: pa.ChunkedArray, sample: pa.ChunkedArray, among: BoolArray | slice) -> bool:
+    """The ends alone are tried first where all cells start alike, as in CL-2041."""
+    starts = pc.binary_slice(sample.cast(pa.binary()), 0, -8).unique()
+    longest = pc.max(pc.binary_length(starts)).as_py()
+    attempts = (8, _HASHED_BYTES) if 0 < longest >= len(starts) - 1 else (_HASHED_BYTES,)
+    for most in attempts:
+        hashes = by_row(partial(_hash_cells, most=most), text, np.uint64)[among]
+        if (hashes[1:] > hashes[:-1]).all():
+            return True
+        hashes.sort()
+        if not (hashes[1:] == hashes[:-1]).any():
+            return True
+    return False
+
+
+def _hash_cells(chunk: pa.StringArray, most: int) -> NDArray[np.uint64]:
+    """The same for equal cells, and rising with a running number. Only the last bytes count."""
     if holds_byte(raw_parts(chunk)[1], b" "):
         chunk = pc.utf8_trim_whitespace(chunk)
-    return _mixed(_words(chunk, _HASHED_BYTES))
+    return _mixed(_words(chunk, most))
 
 
 def first_rows(text: pa.ChunkedArray) -> IntArray | None:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading.chunks import Bytes, blank_cells, filtered, match_cells, raw_parts
-from gpdlib.reading.fingerprints import hash_cells
+from gpdlib.reading.fingerprints import surely_differ
 from gpdlib.reading.parallel import by_row
 
 HEAD_ROWS = 300
@@ -84,6 +84,10 @@ class Cells:
     def where(self, keep: BoolArray) -> "Cells":
         return self._with(filtered(self.values, keep), keep)
 
+    def different(self) -> "Cells":
+        """Each text once."""
+        return Cells(pa.chunked_array([self.text.unique()]))
+
     def take(self, rows: IntArray) -> "Cells":
         return self._with(self.values.take(rows), rows)
 
@@ -107,11 +111,7 @@ class Cells:
 
     def surely_differ(self, among: BoolArray | slice = slice(None)) -> bool:
         """A quick proof that no cell repeats another, which most lists of claim numbers give."""
-        hashes = by_row(hash_cells, self.text, np.uint64)[among]
-        if (hashes[1:] > hashes[:-1]).all():
-            return True
-        hashes.sort()
-        return not (hashes[1:] == hashes[:-1]).any()
+        return surely_differ(self.text, self.sample().text, among)
 
     def sample(self) -> "Cells":
         """Runs of neighbouring cells from top to bottom: enough to tell what a column holds."""
@@ -152,7 +152,9 @@ class Grid:
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, not counting a long run of comments or blank lines at the top."""
-        lead = int(self.columns[0][: 20 * HEAD_ROWS].matches("^(#|$)").argmin())
+        first, lead = self.columns[0][: 20 * HEAD_ROWS], 0
+        if first.cell(0)[:1] in ("", "#"):
+            lead = int(first.matches("^(#|$)").argmin())
         columns = (cells[: lead + HEAD_ROWS].text.to_pylist() for cells in self.columns)
         return [[cell.strip() for cell in row] for row in zip(*columns, strict=True)]
 

@@ -151,7 +151,10 @@ def _field_counts(grid: Grid) -> list[int]:
 def _are_valuations(first: Sequence[str], typed: Sequence[int]) -> bool:
     """Whether a row names columns by evenly spaced ages or days, as in 12, 24, 36."""
     points = [first[j] for j in typed if _kind(first[j]) == "value"]
-    if len(points) < 2:
+    # A row of data has no word where all the others have a date or a number.
+    has_word = any(_kind(first[j]) == "text" for j in typed)
+    # The lower row of a header of two leaves the first columns blank.
+    if len(points) < 2 or not (has_word or not first[0] or any(map(vocabulary.is_known, first))):
         return False
     if all(re.fullmatch(r"\d{1,4}(\.0)?", point) for point in points):
         ticks = [float(point) for point in points]
@@ -161,13 +164,8 @@ def _are_valuations(first: Sequence[str], typed: Sequence[int]) -> bool:
         return False
     # Paid may be followed by incurred at the same ages.
     steps = np.diff(list(dict.fromkeys(ticks)))
-    if not steps.size or not steps[0] or (steps != steps[0]).any():
-        return False
-    # A row of data has no word where all the others have a date or a number.
-    if any(_kind(first[j]) == "text" for j in typed):
-        return True
-    # The lower row of a header of two leaves the first columns blank.
-    return steps.size > 1 and (not first[0] or any(map(vocabulary.is_known, first)))
+    is_even = steps.size and steps[0] and (steps == steps[0]).all()
+    return bool(is_even and (has_word or steps.size > 1))
 
 
 def _are_year_names(cells: Sequence[str]) -> bool:

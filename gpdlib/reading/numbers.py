@@ -202,7 +202,7 @@ def _parse_plain(text: pa.ChunkedArray, decimal: str) -> Numbers | None:
         return None
     # Words such as NA change nothing, but any other spelling of a number has a say in the format.
     unread = np.isnan(values)
-    if unread.any() and Cells(text).where(unread).matches(r"\pN").any():
+    if unread.any() and Cells(text).where(unread).different().matches(r"\pN").any():
         return None
     return Numbers(values, decimal if proven else None, proven)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gpdlib.core.inputs import FloatArray, IntArray
-from gpdlib.reading.chunks import holds_byte, raw_parts
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
+from gpdlib.reading.chunks import Bytes, holds_byte, raw_parts
 from gpdlib.reading.parallel import by_row
 
 _COMMA, _POINT, _ZERO = b",.0"
@@ -34,32 +34,34 @@ def _read_chunk(chunk: pa.StringArray, decimal: str | None) -> FloatArray:
     if content.max() > ord("9") or holds_byte(content, b"-"):
         # Bytes below "0" wrap round to large numbers.
         is_plain &= content.take(ends - 1) - _ZERO < 10
-    if not is_plain.all():
+    if holds_byte(content, b"," if decimal == "." else b".") and not is_plain.all():
+        # The marks in words such as n.a. part no thousands.
         values = np.full(len(chunk), np.nan)
-        values[is_plain] = _to_floats(chunk.filter(is_plain), decimal)
+        values[is_plain] = _read_chunk(chunk.filter(is_plain), decimal)
         return values
-    return _to_floats(chunk, decimal)
+    return _to_floats(bounds, content, is_plain, decimal)
 
 
-def _to_floats(chunk: pa.StringArray, decimal: str | None) -> FloatArray:
-    bounds, content = raw_parts(chunk)
-    if decimal is None:
-        if (content == _POINT).any():
+def _to_floats(
+    bounds: NDArray[np.int32], content: Bytes, is_plain: BoolArray, decimal: str | None
+) -> FloatArray:
+    if holds_byte(content, thousands := b"," if decimal == "." else b"."):
+        if decimal is None:
             raise ValueError("The point may separate thousands.")
-    else:
-        if holds_byte(content, thousands := b"," if decimal == "." else b"."):
-            marks = np.flatnonzero(content == ord(thousands))
-            bounds, content = _without_thousands(bounds, content, marks)
-        if decimal == ",":
-            content = content + (content == _COMMA) * np.uint8(_POINT - _COMMA)
-        chunk = pa.StringArray.from_buffers(len(chunk), pa.py_buffer(bounds), pa.py_buffer(content))
-    values: FloatArray = chunk.cast(pa.float64()).to_numpy()
+        marks = np.flatnonzero(content == ord(thousands))
+        bounds, content = _without_thousands(bounds, content, marks)
+    if decimal == ",":
+        content = content + (content == _COMMA) * np.uint8(_POINT - _COMMA)
+    known = None if is_plain.all() else pa.py_buffer(np.packbits(is_plain, bitorder="little"))
+    buffers = pa.py_buffer(bounds), pa.py_buffer(content), known
+    floats = pa.StringArray.from_buffers(is_plain.size, *buffers).cast(pa.float64())
+    values: FloatArray = floats.to_numpy(zero_copy_only=False)
     return np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
 
 
 def _without_thousands(
-    bounds: NDArray[np.int32], content: NDArray[np.uint8], marks: IntArray
-) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+    bounds: NDArray[np.int32], content: Bytes, marks: IntArray
+) -> tuple[NDArray[np.int32], Bytes]:
     """The cells without the bytes at `marks`, which must each part thousands."""
     padded = np.concatenate([content, np.zeros(5, np.uint8)])
     is_digit = padded - _ZERO < 10

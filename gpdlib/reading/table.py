@@ -136,7 +136,7 @@ def _with_groups(names: list[str], above: Sequence[Sequence[str]]) -> list[str]:
 
 def _comments(first: Cells) -> BoolArray:
     comments = matches_where(first, r"^\s*#", lambda raw: holds_byte(raw, b"#"))
-    if comments.sum() > comments.size / 2:  # claim numbers such as #1042
+    if np.count_nonzero(comments) > comments.size / 2:  # claim numbers such as #1042
         comments[:] = False
     elif comments.any():  # nor is a spreadsheet's error a comment
         comments[comments] = ~first.where(comments).matches(r"^\s*#(N/?[AV]|\S+[!?]|#+)\s*$")

@@ -6,9 +6,10 @@ from functools import cache, partial
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from gpdlib.reading.chunks import raw_parts
+from gpdlib.reading.chunks import Bytes, raw_parts
 from gpdlib.reading.dates import Dates, parse_dates
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.parallel import by_row
@@ -16,6 +17,7 @@ from gpdlib.reading.parallel import by_row
 _LONG = 20_000
 # Other years may be placeholders or slips, which take a closer look.
 _FIRST_YEAR, _LAST_YEAR = 1901, 2099
+_SPACE, _ZERO = b" 0"
 _NO_DAY = np.iinfo(np.int32).min
 
 
@@ -43,7 +45,7 @@ def _form_of(cell: str, order: str | None) -> str | None:
         return "yyyy"
     if re.fullmatch(r"\d{4}-\d\d-\d\d([T ][\d:.Z+-]+)?", cell):
         return "yyyy-mm-dd".ljust(len(cell), "*")
-    if (found := re.fullmatch(r"\d\d([-/.])\d\d\1\d{4}", cell)) and order in ("dmy", "mdy"):
+    if (found := re.fullmatch(r"\d\d?([-/.])\d\d?\1\d{4}", cell)) and order in ("dmy", "mdy"):
         return found[1].join((2 * order[0], 2 * order[1], "yyyy"))
     return None
 
@@ -54,6 +56,8 @@ def _read(text: pa.ChunkedArray, form: str) -> NDArray[np.datetime64]:
 
 def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     bounds, content = raw_parts(chunk)
+    if is_short := content.size < len(form) * len(chunk) and form[0] != "y":
+        bounds, content = raw_parts(pc.ascii_lpad(chunk, len(form)))
     if (np.diff(bounds) != len(form)).any():
         raise ValueError("A cell has another length.")
     may_be_constant = len(chunk) > 1 and chunk[0] == chunk[len(chunk) // 2] == chunk[-1]
@@ -62,6 +66,8 @@ def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     # A row for each place in the form. What is below the lowest byte wraps round to a large one.
     lowest = np.frombuffer(re.sub("[ymd]", "0", form.rstrip("*")).encode(), np.uint8)
     digits = content.reshape(-1, len(form))[:, : lowest.size].T.copy()
+    if is_short:
+        _add_zeros(digits, ord(form[2]))
     digits -= lowest[:, None]
     if (digits.max(axis=1, initial=0) > 9 * (lowest == ord("0"))).any():
         raise ValueError("A cell has another form.")
@@ -83,6 +89,15 @@ def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     if days.min(initial=0) == _NO_DAY:
         raise ValueError("A month is too short for its day.")
     return days
+
+
+def _add_zeros(places: Bytes, mark: int) -> None:
+    """Turn "  1/2/2020" into "01/02/2020". `places` has a row for each place in the form."""
+    moves = (places[3] == mark) & (places[0] == _SPACE)
+    # Arithmetic that wraps round is several times quicker than a choice between two arrays.
+    for own, following in zip(places[:4], (*places[1:4], np.uint8(_ZERO)), strict=True):
+        own += moves * (following - own)
+    places[0] += (places[0] == _SPACE) * np.uint8(_ZERO - _SPACE)
 
 
 @cache

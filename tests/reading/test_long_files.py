@@ -1,5 +1,6 @@
 """Long files are read in pieces and by quicker ways, which must change nothing."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,14 @@ import pyarrow as pa
 import pytest
 
 from gpdlib.core.errors import GPDError
-from gpdlib.reading import fingerprints, numbers, read_file
+from gpdlib.reading import ReadOptions, fingerprints, numbers, read_file
 from gpdlib.reading.columns.entries import distinct
 from gpdlib.reading.dates import parse_dates
-from gpdlib.reading.files import delimited, pieces, source, text
+from gpdlib.reading.files import delimited, encoding, pieces, streaming, text
 from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.parallel import side_by_side
+from gpdlib.reading.result import Findings
 from gpdlib.reading.uniform_dates import parse_uniform
 
 
@@ -64,6 +66,7 @@ def test_cells_that_repeat_never_pass_for_different():
     # A chunk of cells of one length is read in another way than a mixed one.
     assert not cells(["A-00000001", "B-00000001", "1", "B-00000001"]).surely_differ()
     assert cells(different).surely_differ()
+    assert cells(["1-00000001", "2-00000001", "1-00000002"]).surely_differ()  # not by their ends
     for again in different:
         assert not cells([*different, again]).surely_differ()
         assert not cells([f" {again} ", *different]).surely_differ()
@@ -85,7 +88,7 @@ def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
         fields, lines = rng.integers(1, 4), rng.integers(1, 5)
         table = rng.choice([*plain * 8, *odd], (lines, fields))
         data = (end.join(map(",".join, table)) + rng.choice([end, end, "", "\r"])).encode()
-        for span in pieces.cut_up(data):
+        for span in pieces.cut_up(io.BytesIO(data)):
             piece, is_newline = pieces.survey(data, span)
             if (columns := split_regular(piece, is_newline, ",", fields)) is not None:
                 full = delimited._parse(piece.text, mark=",", usual=fields, width=fields + 1)
@@ -94,11 +97,13 @@ def test_the_quick_split_agrees_with_arrows_parser(monkeypatch, end):
     assert 100 < quick < 380
 
 
-@pytest.mark.parametrize("form", ["%Y", "%Y-%m-%d", "%Y-%m-%d 23:59:00", "%d.%m.%Y", "%m/%d/%Y"])
+@pytest.mark.parametrize(
+    "form", ["%Y", "%Y-%m-%d", "%Y-%m-%d 23:59:00", "%d.%m.%Y", "%m/%d/%Y", "^%m/^%d/%Y"]
+)
 def test_uniform_dates_are_those_that_pandas_wrote(form):
     days = pd.date_range("1901-01-01", "2099-12-31")
     days = pd.DatetimeIndex([*days[::-1], *[days[400]] * 10])
-    texts = days.strftime(form).tolist()
+    texts = days.strftime(form).str.replace(r"\^0?", "", regex=True).tolist()  # ^ drops a zero
     column = Cells(pa.chunked_array([texts[:-10], texts[-10:]]))
     expected = days.to_numpy().astype("datetime64[Y]" if form == "%Y" else "datetime64[D]")
     found = parse_uniform(column, None, years=form == "%Y")
@@ -108,10 +113,14 @@ def test_uniform_dates_are_those_that_pandas_wrote(form):
 
 
 @pytest.mark.parametrize(
-    "odd", ["", "29.02.2023", "00.01.2020", "01.13.2020", "01.01.1900", "01-01.2020", "0a.01.2020"]
+    "odd",
+    [
+        *("", "29.02.2023", "00.01.2020", "01.13.2020", "01.01.1900", "01-01.2020", "0a.01.2020"),
+        *(".1.2020", "1..2020", "111.1.2020", "1.111.2020", "1.1.20", "1. 1.2020", "1.1.20201"),
+    ],
 )
 def test_one_odd_date_sends_the_column_the_full_way(odd):
-    texts = ["13.01.2020"] * 30_000
+    texts = ["13.01.2020", "13.1.2020"] * 15_000
     assert parse_uniform(cells(texts), None, years=False) is not None
     texts[100] = odd
     assert parse_uniform(cells(texts), None, years=False) is None
@@ -148,11 +157,50 @@ def test_columns_parsed_ahead_are_those_of_the_rows_kept(valuations, extra):
     assert not claims.doubts
 
 
-def test_a_file_read_in_parts_is_whole(monkeypatch, tmp_path):
-    monkeypatch.setattr(source, "_LARGE", 100)
-    monkeypatch.setattr(source, "_PART", 64)
-    (path := tmp_path / "claims.csv").write_bytes(data := bytes(range(256)) * 3 + b"end")
-    assert source.load_bytes(path) == data
+def outcome(source):
+    try:
+        reading = read_file(source)
+    except GPDError as error:
+        return str(error)
+    return reading.claims, reading.steps, vars(reading.layout) | {"preview": None}
+
+
+@pytest.mark.parametrize(
+    ("start", "late", "end", "is_streamed"),
+    [
+        (b"", b"fire", b"\n", True),
+        (b"\xef\xbb\xbf", "é".encode(), b"", True),
+        (b"Title\r\n\r\n", b'"a, b"', b"\nC99,2", True),
+        (b"", b"spilt,over", b"\n\n", True),
+        (b"", "é".encode("cp1252"), b"\n", False),
+        (b"", b"pad\0\0", b"\n", False),
+        (b"", b"fire", b"\n\x1a", False),
+        (b"", b'"two\nlines"', b"\n", False),
+        (b"", b'"never closed', b"\n", False),
+        (b"sep=,\n", b"fire", b"\n", False),
+        (b"PK\x03\x04", b"fire", b"\n", False),
+    ],
+)
+def test_a_file_on_disk_is_read_as_its_bytes_are(
+    small_pieces, monkeypatch, tmp_path, start, late, end, is_streamed
+):
+    monkeypatch.setattr(streaming, "_LONG", 0)
+    monkeypatch.setattr(streaming, "_TOP", 400)
+    lines = [b"C%d,%d.5,%s" % (i, i**3, late if i == 50 else b"hail") for i in range(60)]
+    (path := tmp_path / "claims.csv").write_bytes(
+        data := start + b"\n".join([b"claim,loss,cause", *lines]) + end
+    )
+    assert outcome(path) == outcome(data)
+    findings = Findings()
+    assert (streaming.stream_text(path, ReadOptions(), findings) is not None) == is_streamed
+    assert is_streamed or findings.layout.separator is None
+
+
+def test_the_check_for_utf8_agrees_with_python():
+    edges = b"a\x80\x8f\x90\x9f\xa0\xbf\xc0\xc2\xe0\xed\xf0\xf4\xf5"
+    for letter in np.random.default_rng(3).choice(list(edges), (3000, 4)).tolist():
+        for data in (bytes(letter[:2]), bytes(letter[:3]) + b"plain text", bytes(letter)):
+            assert encoding.is_plain_utf8(data) == ("\ufffd" not in data.decode(errors="replace"))
 
 
 def test_threads_keep_the_order_and_raise_the_first_error():

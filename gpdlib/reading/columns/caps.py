@@ -58,7 +58,7 @@ def _candidates(columns: Sequence[Column], losses: Sequence[Column]) -> list[Col
     unnamed = [c for c in amounts if _acts_as_limit(c, losses[0])]
     # Such as $1M/$2M, which get a Check.
     unread = [c for c in others if c.named(names.LIMIT) and not (c.values.size or c.is_dates)]
-    unread = [c for c in unread if c.sample.matches(r"\d").any()]
+    unread = [c for c in unread if c.has_digit.any()]
     flags = [c for c in others if c.is_flags]
     return list(dict.fromkeys([*flags, *limits, *insured, *unnamed, *unread]))
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from gpdlib.core.inputs import FloatArray
+from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.dates import Dates, looks_like_date, parse_dates
 from gpdlib.reading.grid import Cells
@@ -45,14 +45,14 @@ class Column:
     @cached_property
     def sample(self) -> Cells:
         """Cells that are not blank."""
-        sample = self.rows.where(~self.rows.blank())
+        sample = self.rows if self.filled == 1 else self.rows.where(~self.rows.blank())
         if len(sample) < 10 and len(self.cells) > len(self.rows):
             return self.cells.where(~self.cells.blank()).sample()
         return sample
 
     @cached_property
     def filled(self) -> float:
-        return float(1 - self.rows.blank().mean())
+        return float(1 - self.rows.blank().mean()) if len(self.rows) else 0.0
 
     @cached_property
     def all_words(self) -> str:
@@ -99,7 +99,12 @@ class Column:
     @cached_property
     def by_row(self) -> FloatArray:
         """The numbers in `rows`, with 0 for a blank, for arithmetic between columns."""
-        return np.nan_to_num(parse_numbers(self.rows).values)
+        numbers = self.numbers if self.sample is self.rows else parse_numbers(self.rows)
+        return np.nan_to_num(numbers.values)
+
+    @cached_property
+    def has_digit(self) -> BoolArray:
+        return self.sample.matches(r"\d")
 
     @cached_property
     def dates(self) -> Dates:
@@ -109,7 +114,7 @@ class Column:
     def is_dates(self) -> bool:
         """A name that says so needs most cells to agree; without one, only clear dates count."""
         top = self.sample[:200]
-        with_digits = int(top.matches(r"\d").sum())
+        with_digits = int(self.has_digit[:200].sum())
         if not with_digits or self.named(names.ENDS_AS_AMOUNT):
             return False
         # "Year reported" holds years, but "Incurred last year" holds amounts.
@@ -170,9 +175,9 @@ class Column:
     @cached_property
     def is_flags(self) -> bool:
         """Numbers above 1 may stand among them in total rows."""
-        large = int((self.values > 1).sum())
-        binary = int(np.isin(self.values, (0, 1)).sum())
-        return self.named(names.CAPPED) and large <= binary
+        if not self.named(names.CAPPED):
+            return False
+        return bool((self.values > 1).sum() <= np.isin(self.values, (0, 1)).sum())
 
     @cached_property
     def is_amounts(self) -> bool:
@@ -182,7 +187,7 @@ class Column:
     @cached_property
     def standing(self) -> int:
         named = self.named(names.AMOUNT) or self.measure in ("incurred", "paid")
-        with_digits = self.sample.matches(r"\d").sum()
+        with_digits = self.has_digit.sum()
         if not self.values.size or self.values.size < (0.2 if named else 0.6) * with_digits:
             return NOT_NUMBERS
         if not named and self.values.size < 0.2 * len(self.sample):

@@ -20,7 +20,7 @@ def rivals_of(best: Column, columns: Sequence[Column]) -> list[Column]:
             if best.standing >= NAMED or other.is_dates:
                 return False
             unread = other.sample.matches(r"^\D{0,4}\d[\d\W]*[.,]\d+\D{0,4}$").sum()
-            is_text = " " in other.words and other.filled and not other.sample.matches(r"\d").any()
+            is_text = " " in other.words and other.filled and not other.has_digit.any()
             if other.named(names.AMOUNT):
                 return not is_text
             return best.is_even and 2 * unread > len(other.sample)

@@ -1,9 +1,11 @@
 """Text with a separator between its fields, as a Grid."""
 
+import io
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -11,10 +13,10 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from gpdlib.core.errors import GPDError
-from gpdlib.core.inputs import IntArray
+from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading.chunks import holds_byte, raw_bytes
 from gpdlib.reading.files.encoding import with_unix_lines
-from gpdlib.reading.files.pieces import Piece, cut_up, survey
+from gpdlib.reading.files.pieces import Piece, Span, cut_up, survey
 from gpdlib.reading.files.regular import split_regular
 from gpdlib.reading.files.separator import split_line, usual_width
 from gpdlib.reading.grid import Cells, Grid, Ragged, matches_where
@@ -35,44 +37,94 @@ class _Block:
     columns: list[pa.ChunkedArray]
     odd_rows: IntArray
     odd_fields: IntArray
+    is_ended: bool
 
     def __len__(self) -> int:
         return len(self.columns[0])
 
 
-def read_delimited(
-    data: bytes, lines: Sequence[str], separator: str, allowance: Allowance, findings: Findings
-) -> Grid:
-    """`lines` is a sample from the top of `data`."""
-    mark = _NO_SEPARATOR if separator == "none" else separator
-    rows = [split_line(line, mark) for line in lines]
-    usual = usual_width(rows)
-    width = max(usual + 1, *map(len, rows[:30]))
-    if any(f'{mark} "' in line for line in lines):
+@dataclass(frozen=True)
+class Dialect:
+    """`usual` is the commonest number of fields, and `width` leaves room for the odd lines."""
+
+    separator: str
+    mark: str
+    usual: int
+    width: int
+    starts_quoted: bool
+    space_before_quotes: bool
+
+    @classmethod
+    def of(cls, lines: Sequence[str], separator: str) -> "Dialect":
+        """`lines` is a sample from the top of the file."""
+        mark = _NO_SEPARATOR if separator == "none" else separator
+        rows = [split_line(line, mark) for line in lines]
+        usual = usual_width(rows)
+        width = max(usual + 1, *map(len, rows[:30]))
+        starts_quoted = all(line.startswith('"') for line in lines)
+        return cls(separator, mark, usual, width, starts_quoted, f'{mark} "' in "\n".join(lines))
+
+
+def read_delimited(data: bytes, dialect: Dialect, allowance: Allowance, findings: Findings) -> Grid:
+    mark = dialect.mark
+    if dialect.space_before_quotes:
         data = data.replace(f'{mark} "'.encode(), f'{mark}"'.encode())
-    pieces, blocks = _split(data, mark, usual, width, allowance)
-    # Where quoted text runs over lines, a piece may have started in the middle of a cell.
-    has_long_cells = any(
-        len(block) != piece.lines or _ends_in_quotes(piece)
-        for piece, block in zip(pieces, blocks, strict=True)
-    )
-    if has_long_cells:
-        del blocks
-        data = with_unix_lines(data)
-        blocks = [_parse(memoryview(data), mark=mark, usual=usual, width=width)]
-    starts = np.cumsum([0, *map(len, blocks[:-1])])
-    ragged = Ragged(
-        usual,
-        np.concatenate([block.odd_rows + i for block, i in zip(blocks, starts, strict=True)]),
-        np.concatenate([block.odd_fields for block in blocks]),
-        ends_in_mid_line=not data.endswith((b"\n", b"\r")),
-        starts_quoted=all(line.startswith('"') for line in lines),
-    )
-    columns = [_column(blocks, i) for i in range(width if ragged.rows.size else usual)]
-    grid = Grid(columns, ragged, separator)
-    if has_long_cells and b'"' in data:
+    spans = cut_up(io.BytesIO(data))
+    if (grid := read_pieces(partial(survey, data), spans, dialect, allowance)) is not None:
+        return grid
+    data = with_unix_lines(data)
+    block = _parse(memoryview(data), mark=mark, usual=dialect.usual, width=dialect.width)
+    grid = _joined([block], dialect)
+    if b'"' in data:
         _check_quotes(data, grid, mark, findings)
     return grid
+
+
+def read_pieces(
+    fetch: Callable[[Span], tuple[Piece, BoolArray]],
+    spans: Sequence[Span],
+    dialect: Dialect,
+    allowance: Allowance,
+) -> Grid | None:
+    """None where quoted text runs over lines, so that a piece may start in the middle of a cell.
+
+    A regular piece is split while it is in the cache, if a file of such pieces is allowed. The
+    others wait for the check on the whole file, since short lines are padded.
+    """
+    size, mark, usual, width = spans[-1][1], dialect.mark, dialect.usual, dialect.width
+
+    def first_look(span: Span) -> Piece | _Block:
+        piece, is_newline = fetch(span)
+        is_safe = allowance.admits(piece.lines * size // len(piece.text), width - 1)
+        is_safe &= len(piece.text) <= _BLOCK_BYTES
+        if is_safe and (found := split_regular(piece, is_newline, mark, usual)):
+            return _Block([pa.chunked_array([c]) for c in found], _NONE, _NONE, piece.is_ended)
+        return piece
+
+    def finish(look: Piece | _Block) -> _Block | None:
+        if isinstance(look, _Block):
+            return look
+        block = _parse(look.text, mark=mark, usual=usual, width=width)
+        return block if len(block) == look.lines and not _ends_in_quotes(look) else None
+
+    looks = side_by_side(first_look, spans)
+    rows = sum(len(look) if isinstance(look, _Block) else look.lines for look in looks)
+    allowance.check_table(rows, width - 1)
+    blocks = [block for block in side_by_side(finish, looks) if block is not None]
+    return _joined(blocks, dialect) if len(blocks) == len(spans) else None
+
+
+def _joined(blocks: Sequence[_Block], dialect: Dialect) -> Grid:
+    starts = np.cumsum([0, *map(len, blocks[:-1])])
+    ragged = Ragged(
+        dialect.usual,
+        np.concatenate([block.odd_rows + i for block, i in zip(blocks, starts, strict=True)]),
+        np.concatenate([block.odd_fields for block in blocks]),
+        ends_in_mid_line=not blocks[-1].is_ended,
+        starts_quoted=dialect.starts_quoted,
+    )
+    width = dialect.width if ragged.rows.size else dialect.usual
+    return Grid([_column(blocks, i) for i in range(width)], ragged, dialect.separator)
 
 
 def _ends_in_quotes(piece: Piece) -> bool:
@@ -84,31 +136,6 @@ def _column(blocks: Sequence[_Block], i: int) -> Cells:
     return Cells.joined(
         [Cells(b.columns[i]) if i < len(b.columns) else Cells.repeated("", len(b)) for b in blocks]
     )
-
-
-def _split(
-    data: bytes, mark: str, usual: int, width: int, allowance: Allowance
-) -> tuple[list[Piece], list[_Block]]:
-    """A regular piece is split while it is in the cache, if a file of such pieces is allowed.
-
-    The others wait for the check on the whole file, since short lines are padded.
-    """
-
-    def first_look(span: tuple[int, int]) -> tuple[Piece, _Block | None]:
-        piece, is_newline = survey(data, span)
-        is_safe = allowance.admits(piece.lines * len(data) // len(piece.text), width - 1)
-        is_safe &= len(piece.text) <= _BLOCK_BYTES
-        if is_safe and (found := split_regular(piece, is_newline, mark, usual)):
-            return piece, _Block([pa.chunked_array([column]) for column in found], _NONE, _NONE)
-        return piece, None
-
-    def finish(piece: Piece, block: _Block | None) -> _Block:
-        return block or _parse(piece.text, mark=mark, usual=usual, width=width)
-
-    looks = side_by_side(first_look, cut_up(data))
-    pieces = [piece for piece, _ in looks]
-    allowance.check_table(sum(piece.lines for piece in pieces), width - 1)
-    return pieces, side_by_side(lambda look: finish(*look), looks)
 
 
 def _parse(piece: memoryview, *, mark: str, usual: int, width: int) -> _Block:
@@ -148,7 +175,7 @@ def _parse(piece: memoryview, *, mark: str, usual: int, width: int) -> _Block:
         columns += [Cells.repeated("", len(table)).values] * (width - usual)
         odd = _split_lines(odd_lines, mark, width)
         columns = [_put_back(*pair, rows) for pair in zip(columns, odd, strict=True)]
-    return _Block(columns, rows, np.array(odd_fields, dtype=np.int64))
+    return _Block(columns, rows, np.array(odd_fields, dtype=np.int64), piece[-1] in b"\n\r")
 
 
 def _split_lines(lines: list[str], mark: str, width: int) -> list[pa.ChunkedArray]:

@@ -5,6 +5,7 @@ import re
 
 import charset_normalizer
 import numpy as np
+import pyarrow as pa
 
 from gpdlib.core.errors import GPDError
 from gpdlib.reading import vocabulary
@@ -30,8 +31,7 @@ def to_utf8(data: bytes, encoding: str | None, findings: Findings) -> bytes:
     if encoding is None:
         _refuse_binary(data)
         encoding = "utf-8"
-        # As signed bytes, only NUL and what is not ASCII lie below 1.
-        is_plain = np.frombuffer(data, np.int8).min(initial=1) > 0
+        is_plain = _is_ascii(data)
         if not is_plain and not _is_utf8(data):
             encoding = _guess_code_page(data)
             findings.remark(
@@ -73,12 +73,24 @@ def _refuse_binary(data: bytes) -> None:
         raise GPDError(f"The file is binary, and neither a workbook nor Parquet. {SAVE_AS}")
 
 
+def is_plain_utf8(data: bytes) -> bool:
+    """Whether `to_utf8` would leave these lines as they are, if they stood below the first."""
+    is_text = _is_ascii(data) or (b"\0" not in data and _is_utf8(data))
+    return is_text and not data.endswith(b"\x1a")
+
+
+def _is_ascii(data: bytes) -> bool:
+    """As signed bytes, only NUL and what is not ASCII lie below 1."""
+    return bool(np.frombuffer(data, np.int8).min(initial=1) > 0)
+
+
 def _is_utf8(data: bytes) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    """Arrow checks without decoding, and without holding Python's lock."""
+    bounds = pa.py_buffer(np.array([0, len(data)], np.int64))
+    whole = pa.Array.from_buffers(pa.large_binary(), 1, [None, bounds, pa.py_buffer(data)])
     try:
-        for start in range(0, len(data), _BLOCK):
-            decoder.decode(data[start : start + _BLOCK], start + _BLOCK >= len(data))
-    except UnicodeDecodeError:
+        whole.cast(pa.large_string())
+    except pa.ArrowInvalid:
         return False
     return True
 

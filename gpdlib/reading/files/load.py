@@ -8,31 +8,23 @@ from gpdlib.reading.files.parquet import read_parquet
 from gpdlib.reading.files.preview import preview
 from gpdlib.reading.files.sheets import ALL_SHEETS, read_workbook
 from gpdlib.reading.files.source import Source, load_bytes
+from gpdlib.reading.files.streaming import stream_text
 from gpdlib.reading.files.text import read_text
+from gpdlib.reading.grid import Grid
 from gpdlib.reading.limits import Allowance
 from gpdlib.reading.options import ReadOptions
 from gpdlib.reading.result import Findings
 from gpdlib.reading.table import Table, make_table
 
+_NO_SHEET = (None, 0, ALL_SHEETS)
+
 
 def load_table(source: Source, options: ReadOptions, findings: Findings) -> Table:
-    data = load_bytes(source)
-    allowance = Allowance.for_size(len(data))
-    data, kind = unpack(data, allowance, findings)
-    findings.understood(kind=kind)
-    if kind == "workbook":
-        table = read_workbook(data, options, allowance, findings)
-    elif options.sheet not in (None, 0, ALL_SHEETS):
-        raise GPDError("The file is not a workbook, so it has no sheets. Leave out the sheet.")
-    elif kind == "parquet":
-        table = read_parquet(data, allowance, findings)
-        findings.understood(preview=preview(table.columns, table.names))
+    grid = stream_text(source, options, findings) if options.sheet in _NO_SHEET else None
+    if grid is None:
+        table = _from_bytes(load_bytes(source), options, findings)
     else:
-        grid = read_text(data, options, allowance, findings)
-        findings.understood(preview=preview(grid.columns))
-        table = make_table(grid, options.header_row, findings)
-        if not FIRST_EDITION.get():
-            table = fill_group_labels(table, findings)
+        table = _from_grid(grid, options, findings)
     findings.understood(columns=table.names)
     if not len(table):
         raise GPDError(
@@ -40,3 +32,24 @@ def load_table(source: Source, options: ReadOptions, findings: Findings) -> Tabl
             "is data, set the header row to 0 (header_row)."
         )
     return table
+
+
+def _from_bytes(data: bytes, options: ReadOptions, findings: Findings) -> Table:
+    allowance = Allowance.for_size(len(data))
+    data, kind = unpack(data, allowance, findings)
+    findings.understood(kind=kind)
+    if kind == "workbook":
+        return read_workbook(data, options, allowance, findings)
+    if options.sheet not in _NO_SHEET:
+        raise GPDError("The file is not a workbook, so it has no sheets. Leave out the sheet.")
+    if kind == "text":
+        return _from_grid(read_text(data, options, allowance, findings), options, findings)
+    table = read_parquet(data, allowance, findings)
+    findings.understood(preview=preview(table.columns, table.names))
+    return table
+
+
+def _from_grid(grid: Grid, options: ReadOptions, findings: Findings) -> Table:
+    findings.understood(preview=preview(grid.columns))
+    table = make_table(grid, options.header_row, findings)
+    return table if FIRST_EDITION.get() else fill_group_labels(table, findings)

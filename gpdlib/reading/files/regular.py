@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from gpdlib.core.inputs import BoolArray
+from gpdlib.core.inputs import BoolArray, IntArray
 from gpdlib.reading.chunks import Bytes
 from gpdlib.reading.files.pieces import Piece
 
@@ -17,27 +17,24 @@ def split_regular(
 ) -> list[pa.StringArray] | None:
     """The columns, or None if a line is odd or a quotation mark does more than wrap a field."""
     content = np.frombuffer(piece.text, np.uint8)
-    if content[-1] not in (_NEWLINE, _RETURN):
+    if not piece.is_ended:
         ending = b"\r\n" if piece.has_returns else b"\n"
         content = np.append(content, np.frombuffer(ending, np.uint8))
         is_newline = content == _NEWLINE
-    is_end = content == ord(mark)
-    is_end |= is_newline
-    size = piece.lines * fields
+    is_start = np.empty(content.size + 1, np.bool_)
+    is_start[0] = True
+    np.equal(content, ord(mark), out=is_start[1:])
+    is_start[1:] |= is_newline
+    size = piece.lines * fields + 1
     # Counting first spares the search where quoted text holds the separator.
-    if piece.has_quotes and np.count_nonzero(is_end) != size:
+    if piece.has_quotes and np.count_nonzero(is_start) != size:
         return None
-    places = np.flatnonzero(is_end)
-    line_ends = places[fields - 1 :: fields]
-    if places.size != size or places[-1] != content.size - 1:
+    places = np.flatnonzero(is_start)
+    line_ends = places[fields::fields] - 1
+    if places.size != size or not is_start[-1] or (content.take(line_ends) != _NEWLINE).any():
         return None
-    if (content[line_ends] != _NEWLINE).any():
-        return None
-    # Each field's start and end, so that Arrow sees the fields and the gaps between them in turn.
-    edges = np.empty(2 * size, np.int32)
+    edges = _edges(places)
     starts, ends = edges[::2], edges[1::2]
-    starts[0], ends[:] = 0, places
-    np.add(places[:-1], 1, out=starts[1:], casting="unsafe")
     if piece.has_returns:
         if (content.take(line_ends - 1) != _RETURN).any():
             return None
@@ -47,6 +44,16 @@ def split_regular(
     text = pa.StringArray.from_buffers(edges.size - 1, pa.py_buffer(edges), pa.py_buffer(content))
     firsts = np.arange(0, edges.size, 2 * fields, dtype=np.int32)
     return [pc.take(text[2 * i :], firsts, boundscheck=False) for i in range(fields)]
+
+
+def _edges(starts: IntArray) -> NDArray[np.int32]:
+    """Each field's start and end, so that Arrow sees the fields and the gaps between them in turn.
+
+    Every start s is overwritten with the two halves s - 1 and s, which is quicker than a copy.
+    """
+    starts *= 2**32 + 1
+    starts[1:] -= 1
+    return starts.astype("<i8", copy=False).view("<i4")[1:-1]
 
 
 def _unwrap(content: Bytes, starts: NDArray[np.int32], ends: NDArray[np.int32]) -> bool:

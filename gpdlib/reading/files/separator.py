@@ -19,7 +19,7 @@ LIST_ITEM = r"[^\s;,]+(?:,[^\s;,]+)*"
 # A vector as R or NumPy writes it.
 LIST_CALL = r"(?:[\w.]+ *(?:<-|=) *)?(?:c\(|(?:np\.)?array\(\[|\[)"
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
-_ALIKE = str.maketrans("23456789", "11111111")
+_ALIKE = bytes.maketrans(b"23456789", b"11111111")
 _Verdict = TypeVar("_Verdict")
 
 
@@ -45,8 +45,8 @@ def is_value(cell: str) -> bool:
 
 def by_shape(judge: Callable[[str], _Verdict]) -> Callable[[str], _Verdict]:
     """`judge`, which must treat the digits 1 to 9 alike, asked once for all cells of one shape."""
-    remembered = cache(judge)
-    return lambda cell: remembered(cell.translate(_ALIKE))
+    remembered = cache(lambda shape: judge(shape.decode()))
+    return lambda cell: remembered(cell.encode().translate(_ALIKE))
 
 
 def split_line(line: str, separator: str) -> list[str]:

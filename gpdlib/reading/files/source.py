@@ -1,17 +1,13 @@
 """The bytes of a path or an open file."""
 
-import io
 import os
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from gpdlib.core.errors import GPDError
 from gpdlib.reading import limits
-from gpdlib.reading.parallel import side_by_side
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
-
-_LARGE, _PART = 2**25, 2**22
 
 
 def load_bytes(source: Source) -> bytes:
@@ -40,25 +36,11 @@ def _from_path(name: str) -> bytes:
     try:
         path = Path(name).expanduser()
         limits.check_bytes(size := path.stat().st_size)
-        if size >= _LARGE and (data := _in_parts(path, size)):
-            return data
         with path.open("rb") as file:
             # A pipe has no size.
             return file.read(size) if size else _from_stream(file)
     except OSError as error:
         raise GPDError(f"Cannot open {name}: {error.strerror}. Check the path.") from None
-
-
-def _in_parts(path: Path, size: int) -> bytes | None:
-    """Threads share the cost of fresh memory, which exceeds that of reading. None if it shrank."""
-    store = io.BytesIO(bytes(size))
-
-    def fill(start: int) -> int:
-        with path.open("rb") as file, store.getbuffer() as whole:
-            file.seek(start)
-            return file.readinto(whole[start : start + _PART])
-
-    return store.getvalue() if sum(side_by_side(fill, range(0, size, _PART))) == size else None
 
 
 def _from_stream(file: IO[Any]) -> bytes:

@@ -3,7 +3,7 @@
 import re
 
 from gpdlib.core.errors import GPDError
-from gpdlib.reading.files.delimited import read_delimited
+from gpdlib.reading.files.delimited import Dialect, read_delimited
 from gpdlib.reading.files.encoding import to_utf8, with_unix_lines
 from gpdlib.reading.files.kinds import SAVE_AS
 from gpdlib.reading.files.separator import guess_separator, is_value, sample_lines
@@ -21,6 +21,16 @@ def read_text(data: bytes, options: ReadOptions, allowance: Allowance, findings:
     allowance = allowance.for_text(len(data))
     if len(data) > 100 * MEGABYTE:  # before any copy is made
         allowance.check_table(max(data.count(b"\n"), data.count(b"\r") // 2), 1)
+    data, lines, separator = prepare(data, options, findings)
+    if separator == "list":
+        return read_list(with_unix_lines(data), allowance, findings)
+    if separator == " ":
+        return read_spaced(with_unix_lines(data), lines, allowance)
+    return read_delimited(data, Dialect.of(lines, separator), allowance, findings)
+
+
+def prepare(data: bytes, options: ReadOptions, findings: Findings) -> tuple[bytes, list[str], str]:
+    """The text as plain UTF-8, a sample of lines from its top, and its separator."""
     data = to_utf8(data, options.encoding, findings)
     # Arrow reads Windows line ends as they are, which saves a long file three copies.
     top = data[: MEGABYTE // 16]
@@ -40,11 +50,7 @@ def read_text(data: bytes, options: ReadOptions, allowance: Allowance, findings:
         lines = sample_lines(data) or lines
     separator = separator or guess_separator(lines, findings)
     findings.understood(separator=separator)
-    if separator == "list":
-        return read_list(with_unix_lines(data), allowance, findings)
-    if separator == " ":
-        return read_spaced(with_unix_lines(data), lines, allowance)
-    return read_delimited(data, lines, separator, allowance, findings)
+    return data, lines, separator
 
 
 def _whole_lines_quoted(lines: list[str]) -> bool:

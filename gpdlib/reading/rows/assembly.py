@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gpdlib.core.claims import HISTORY_COLUMNS, Claims
 from gpdlib.core.formatting import format_count
-from gpdlib.core.inputs import BoolArray, FloatArray, IntArray
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, freeze
 from gpdlib.reading.columns.column import Column
 from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.columns.periods import Days, ages_as_days
@@ -165,6 +165,8 @@ def _claims(
             "earlier, and the last amount shown was used for each.",
             "stale_claims",
         )
+    for values in (amounts, *columns.values()):
+        freeze(values)
     return Claims(amounts, **columns, valuation_date=day, history=history)
 
 

@@ -189,9 +189,8 @@ def _doubt_losses_left_out(
 ) -> None:
     """Rows left out that may well be losses, and perhaps the largest."""
     cells, text = table.columns[column], reasons["Text"]
-    if text.any():
+    if text.any() and (unread := cells.where(text)).different().matches(r"\d").any():
         with_digits = np.zeros_like(text)
-        unread = cells.where(text)
         with_digits[text] = unread.matches(r"^[^#]*\d") & ~unread.matches(vocabulary.FOOTNOTE)
         # Sentences above the first amount are the rest of the title.
         top = slice(0, int(keep.argmax()))
@@ -203,7 +202,7 @@ def _doubt_losses_left_out(
                 "were left out. If they are losses, write them like the others.",
                 "unread_amounts",
             )
-        _doubt_second_table(table, column, text, keep, findings)
+    _doubt_second_table(table, text, keep, findings)
     misaligned = reasons["Wrong number of fields"].copy()
     if misaligned.any():
         with_numbers = [each.where(misaligned).matches(r"(^|\s)\W*\d") for each in table.columns]
@@ -219,18 +218,16 @@ def _doubt_losses_left_out(
         )
 
 
-def _doubt_second_table(
-    table: Table, column: int, text: BoolArray, keep: BoolArray, findings: Findings
-) -> None:
-    first, last = np.flatnonzero(keep)[[0, -1]]
+def _doubt_second_table(table: Table, text: BoolArray, keep: BoolArray, findings: Findings) -> None:
+    first, last = int(keep.argmax()), keep.size - 1 - int(keep[::-1].argmax())
     for row in np.flatnonzero(text)[:50].tolist():
         if not max(first, 1) < row < last:
             continue
-        texts = [fold(cells.cell(row)) for cells in table.columns]
-        pairs = zip(texts, table.names, strict=True)
-        is_repeat = all(fold(name).startswith(text) for text, name in pairs)
-        above = [[cells.cell(row - up) for cells in table.columns] for up in (1, 2)]
-        if not is_repeat and len(table.columns) > 1 and not all(map(any, above)):
+        is_filled = (keep[i] or any(c.cell(i) for c in table.columns) for i in (row - 1, row - 2))
+        if len(table.columns) < 2 or all(is_filled):
+            continue
+        pairs = zip(table.columns, table.names, strict=True)
+        if not all(fold(name).startswith(fold(cells.cell(row))) for cells, name in pairs):
             findings.doubt(
                 f"A second table may start at row {row + table.first_row}, and its numbers were "
                 f"read as losses. If they are not, {_SKIP}.",

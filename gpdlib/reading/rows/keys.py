@@ -38,7 +38,7 @@ def claim_numbers(entries: Entries, losses: Sequence[Column]) -> list[Column]:
     def is_number(column: Column) -> bool:
         values = column.values
         if values.size < len(column.sample) / 2:
-            return bool(column.sample.matches(r"\d").any())
+            return bool(column.has_digit.any())
         is_count = values.size > 9 and values.max() < 30 and (values <= 1).mean() > 0.5
         return bool(values.size) and not is_count and not (values % 1).any()
 
