@@ -1,6 +1,8 @@
 """Cells as numbers, to find the equal ones among a million without comparing their text."""
 
 from functools import partial
+from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -8,8 +10,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gpdlib.core.inputs import BoolArray, IntArray
-from gpdlib.reading.chunks import holds_byte, raw_parts
+from gpdlib.reading.chunks import Bytes, holds_byte, raw_parts
 from gpdlib.reading.parallel import by_row, side_by_side
+
+_Words: TypeAlias = NDArray[np.uint64]
 
 _HASHED_BYTES = 48
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -17,21 +21,28 @@ _LAST_BYTES = np.array([256**n - 1 for n in range(9)], dtype=np.uint64)
 
 
 def surely_differ(text: pa.ChunkedArray, sample: pa.ChunkedArray, among: BoolArray | slice) -> bool:
-    """The ends alone are tried first where all cells start alike, as in CL-2041."""
-    starts = pc.binary_slice(sample.cast(pa.binary()), 0, -8).unique()
-    longest = pc.max(pc.binary_length(starts)).as_py()
-    attempts = (8, _HASHED_BYTES) if 0 < longest >= len(starts) - 1 else (_HASHED_BYTES,)
-    for most in attempts:
-        hashes = by_row(partial(_hash_cells, most=most), text, np.uint64)[among]
-        if (hashes[1:] > hashes[:-1]).all():
+    """Whether the fingerprints all differ. Numbers such as CL-2041 are tried by their ends first."""
+    cells = sample.to_pylist()
+    stems = {cell.rstrip("0123456789") for cell in cells}
+    if len(stems) == 1 and len({cell[len(*stems) : -8] for cell in cells}) == 1:
+        ends = by_row(partial(_hash_cells, most=8), text, np.uint64)[among]
+        if (ends[1:] > ends[:-1]).all():
             return True
-        hashes.sort()
-        if not (hashes[1:] == hashes[:-1]).any():
+        # Half a byte tells a digit, and shorter numbers sort twice as fast.
+        ends &= np.uint64(0x0F0F0F0F0F0F0F0F)
+        halves = ends.view(np.uint32)
+        if _all_differ(halves[::2] | halves[1::2] << 4):
             return True
-    return False
+    return _all_differ(by_row(partial(_hash_cells, most=_HASHED_BYTES), text, np.uint64)[among])
 
 
-def _hash_cells(chunk: pa.StringArray, most: int) -> NDArray[np.uint64]:
+def _all_differ(numbers: NDArray[np.unsignedinteger]) -> bool:
+    if not (numbers[1:] > numbers[:-1]).all():
+        numbers.sort()
+    return not (numbers[1:] == numbers[:-1]).any()
+
+
+def _hash_cells(chunk: pa.StringArray, most: int) -> _Words:
     """The same for equal cells, and rising with a running number. Only the last bytes count."""
     if holds_byte(raw_parts(chunk)[1], b" "):
         chunk = pc.utf8_trim_whitespace(chunk)
@@ -69,27 +80,36 @@ def first_rows(text: pa.ChunkedArray) -> IntArray | None:
     return first if all((each[first] == each).all() for each in (low, high)) else None
 
 
-def _words(chunk: pa.StringArray, most: int) -> list[NDArray[np.uint64]]:
+def _words(chunk: pa.StringArray, most: int) -> list[_Words]:
     """The last bytes of each cell as numbers of eight bytes, from the end backwards."""
     bounds, content = raw_parts(chunk)
-    padded = np.concatenate([np.zeros(most, np.uint8), content])
     lengths = np.diff(bounds)
     shortest, longest = int(lengths.min(initial=most)), int(lengths.max(initial=0))
-    # Even steps are several times quicker to follow than a list of places.
-    is_even = shortest == longest > 0
-    ends = slice(longest, None, longest) if is_even else bounds[1:].astype(np.intp)
-
-    def word(back: int) -> NDArray[np.uint64]:
-        everywhere = np.ndarray(content.size + 1, ">u8", padded, most - back, (1,))
-        words = everywhere[ends].astype(np.uint64)
+    backs = range(8, min(max(longest, 1) + 7, most) + 1, 8)
+    margin = np.zeros(backs[-1], np.uint8)
+    padded = np.concatenate([margin, content, margin[: 8 - content.size % 8]])
+    if shortest == longest > 0:
+        firsts = (margin.size + longest - back for back in backs)
+        words = [np.ndarray(len(chunk), ">u8", padded, i, longest).astype("u8") for i in firsts]
+    else:
+        words = _words_before(bounds[1:], padded, len(backs))
+    for word, back in zip(words, backs, strict=True):
         if shortest < back:
-            words &= _LAST_BYTES.take((longest if is_even else lengths) - (back - 8), mode="clip")
-        return words
+            rows = slice(None) if longest < back else np.flatnonzero(lengths < back)
+            own = longest if shortest == longest else lengths[rows]
+            word[rows] &= _LAST_BYTES.take(own - (back - 8), mode="clip")
+    return words
 
-    return [word(back) for back in range(8, min(max(longest, 1) + 7, most) + 1, 8)]
+
+def _words_before(ends: NDArray[np.int32], padded: Bytes, count: int) -> list[_Words]:
+    """Joining the two aligned words that hold one is quicker than picking it where it lies."""
+    aligned = padded.view(">u8").astype(np.uint64)
+    at, bits = ends >> 3, ((ends & 7) << 3).astype(np.uint64)
+    parts = [pc.take(aligned[i:], at, boundscheck=False).to_numpy() for i in range(count, -1, -1)]
+    return [high << bits | low >> (64 - bits) for low, high in pairwise(parts)]
 
 
-def _mixed(words: list[NDArray[np.uint64]]) -> NDArray[np.uint64]:
+def _mixed(words: list[_Words]) -> _Words:
     """The first word plus a scramble of the others, to which a word of zeros adds nothing."""
     hashes = words[0]
     for i, word in enumerate(words[1:], 2):

@@ -120,8 +120,9 @@ class Cells:
     @cached_property
     def _runs(self) -> "Cells":
         starts = np.linspace(0, len(self) - _RUN_LENGTH, _SAMPLE_RUNS, dtype=int)
-        runs = Cells.joined([self[start : start + _RUN_LENGTH] for start in starts])
-        return replace(runs, values=pa.chunked_array([pa.concat_arrays(runs.values.chunks)]))
+        runs = [run for start in starts for run in self.values.slice(start, _RUN_LENGTH).chunks]
+        rows = (starts[:, None] + np.arange(_RUN_LENGTH)).ravel()
+        return self._with(pa.chunked_array([pa.concat_arrays(runs)]), rows)
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ _FORMATS = {".": f"^[-+]?{_POINT}$", ",": f"^[-+]?{_COMMA}$"}
 _DRESSING = rf"(?:[-−–+()\s\"'=]|(?=[^\d.,]){_CURRENCY})"
 # Most cells are settled by these two, without a search among the currencies.
 _BARE = re.compile(r"\d+(?:[.,]\d+)?")
-_NO_NUMBER = re.compile(r"\D*$|.*\d[-/:]\d")
+_NO_NUMBER = re.compile(r"\D*$|.*(?:\d[-/:]\d|[;|])")
 _NUMBER = re.compile(rf"{_DRESSING}{{0,9}}(?:{_POINT}|{_COMMA}){_DRESSING}{{0,9}}")
 _WITH_UNIT = re.compile(
     # 12M alone may as well head a column of amounts at twelve months.

@@ -17,7 +17,7 @@ from gpdlib.reading.parallel import by_row
 _LONG = 20_000
 # Other years may be placeholders or slips, which take a closer look.
 _FIRST_YEAR, _LAST_YEAR = 1901, 2099
-_SPACE, _ZERO = b" 0"
+_ZERO = np.uint8(ord("0"))
 _NO_DAY = np.iinfo(np.int32).min
 
 
@@ -56,18 +56,19 @@ def _read(text: pa.ChunkedArray, form: str) -> NDArray[np.datetime64]:
 
 def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     bounds, content = raw_parts(chunk)
-    if is_short := content.size < len(form) * len(chunk) and form[0] != "y":
-        bounds, content = raw_parts(pc.ascii_lpad(chunk, len(form)))
-    if (np.diff(bounds) != len(form)).any():
+    lengths, size = np.diff(bounds), len(form)
+    shortest, longest = lengths.min(initial=size), lengths.max(initial=size)
+    if shortest < (size if form[0] == "y" else size - 2) or longest > size:
         raise ValueError("A cell has another length.")
     may_be_constant = len(chunk) > 1 and chunk[0] == chunk[len(chunk) // 2] == chunk[-1]
-    if may_be_constant and (content[len(form) :] == content[: -len(form)]).all():
+    if may_be_constant and shortest == size and (content[size:] == content[:-size]).all():
         return _read_chunk(chunk[:1], form).repeat(len(chunk))  # the day of a listing
     # A row for each place in the form. What is below the lowest byte wraps round to a large one.
     lowest = np.frombuffer(re.sub("[ymd]", "0", form.rstrip("*")).encode(), np.uint8)
-    digits = content.reshape(-1, len(form))[:, : lowest.size].T.copy()
-    if is_short:
-        _add_zeros(digits, ord(form[2]))
+    if shortest == size:
+        digits = content.reshape(-1, size)[:, : lowest.size].T.copy()
+    else:
+        digits = _with_zeros(content, bounds[1:], lengths, ord(form[2]))
     digits -= lowest[:, None]
     if (digits.max(axis=1, initial=0) > 9 * (lowest == ord("0"))).any():
         raise ValueError("A cell has another form.")
@@ -91,13 +92,19 @@ def _read_chunk(chunk: pa.StringArray, form: str) -> NDArray[np.int32]:
     return days
 
 
-def _add_zeros(places: Bytes, mark: int) -> None:
-    """Turn "  1/2/2020" into "01/02/2020". `places` has a row for each place in the form."""
-    moves = (places[3] == mark) & (places[0] == _SPACE)
+def _with_zeros(
+    content: Bytes, ends: NDArray[np.int32], lengths: NDArray[np.int32], mark: int
+) -> Bytes:
+    """Cells such as 1/2/2020 as 01/02/2020, with a row for each of the ten places."""
+    padded, at = np.concatenate([np.zeros(10, np.uint8), content]), pa.array(ends)
+    places = np.array([pc.take(padded[i:], at, boundscheck=False).to_numpy() for i in range(10)])
     # Arithmetic that wraps round is several times quicker than a choice between two arrays.
-    for own, following in zip(places[:4], (*places[1:4], np.uint8(_ZERO)), strict=True):
+    for i in (0, 1):
+        places[i] += (lengths < 10 - i) * (_ZERO - places[i])
+    moves = (places[3] == mark) & (lengths < 10)
+    for own, following in zip(places[:4], (*places[1:4], _ZERO), strict=True):
         own += moves * (following - own)
-    places[0] += (places[0] == _SPACE) * np.uint8(_ZERO - _SPACE)
+    return places
 
 
 @cache

@@ -202,7 +202,8 @@ def _doubt_losses_left_out(
                 "were left out. If they are losses, write them like the others.",
                 "unread_amounts",
             )
-    _doubt_second_table(table, text, keep, findings)
+    if text.any():
+        _doubt_second_table(table, text, keep, findings)
     misaligned = reasons["Wrong number of fields"].copy()
     if misaligned.any():
         with_numbers = [each.where(misaligned).matches(r"(^|\s)\W*\d") for each in table.columns]
