@@ -27,9 +27,10 @@ def filtered(column: pa.ChunkedArray, keep: BoolArray) -> pa.ChunkedArray:
         return chunk if own.all() else chunk.filter(own)
 
     starts = np.cumsum([0, *map(len, column.chunks)])
-    chunks = side_by_side(part, range(column.num_chunks))
-    if sum(map(len, chunks)) < _FEW_ROWS:  # a pattern is compiled anew for each chunk
-        chunks = [pa.concat_arrays(chunks)]
+    if np.count_nonzero(keep) < _FEW_ROWS:  # a pattern is compiled anew for each chunk
+        chunks = [pa.concat_arrays(list(map(part, range(column.num_chunks))))]
+    else:
+        chunks = side_by_side(part, range(column.num_chunks))
     return pa.chunked_array([chunk for chunk in chunks if len(chunk)], column.type)
 
 

@@ -124,7 +124,7 @@ def _suspects(table: Table, column: int, amounts: FloatArray) -> BoolArray:
         return suspects
     largest = np.fmax.reduce(amounts)
     # A total may or may not count the negative amounts.
-    gains = amounts.sum() if positive.all() else amounts[positive].sum()
+    gains = (amounts if positive.all() else np.fmax(amounts, 0)).sum()
     rests = np.array([gains, gains + amounts[amounts < 0].sum()]) - largest
     if agree(np.full(2, largest), rests, amounts.size).any():
         suspects[np.argmax(amounts == largest)] = True
