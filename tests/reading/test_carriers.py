@@ -54,7 +54,10 @@ def entry(days, kind, amount):
          A, ()),
         ({"Amount Claimed": A + B, "Amount Paid": A}, A, ("loss_column",)),
         ({"Recovery (days)": B.round() % 300, "Paid": A, "O/S": B * OPEN}, A + B * OPEN, ()),
-        ({"Limits": "$1M/$2M", "Incurred": A}, A, ("cap_column",)),
+        ({"Limits": "100/300", "Incurred": A}, A, ("cap_column",)),
+        ({"Indemnity": A + B, "of which Property Damage": A}, A + B, ()),
+        ({"Réglé": A + C, "Provision": B * OPEN, "Recours": C, "Charge nette": A + B * OPEN},
+         A + B * OPEN, ()),
         ({"Paid to Date 2021": B, "Paid to Date 2022": B + C, "O/S 2021": C, "O/S 2022": A * OPEN},
          B + C + A * OPEN, ()),
         ({"PDLOSS": A, "OSLOSS": B * OPEN}, A + B * OPEN, ()),
@@ -287,3 +290,49 @@ def test_a_chosen_column_of_valuations_holds_by_name_or_by_position(chosen):
 
     table = rows(claimant(1, B), claimant(2, A))
     check(table[["Updated", *CLAIMS, "Clmt #", "Incurred"]], A, valuation_column=chosen)
+
+
+@pytest.mark.parametrize("sides", ["Debit|Credit", "Soll|Haben", "Amount Dr|Amount Cr"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_credits_come_off_the_debits(sides, sign):
+    debit, credit = sides.split("|")
+    back = np.round(A / 4, 2)
+    table = rows(
+        {"Posted": DAYS + pd.Timedelta(days=30), debit: A},
+        {"Posted": DAYS + pd.Timedelta(days=60), debit: B},
+        {"Posted": DAYS + pd.Timedelta(days=90), credit: sign * back},
+    )
+    check(table, A + B - back)
+
+
+def test_a_credit_score_is_no_recovery():
+    check(CLAIMS.assign(**{"Credit score": 600 + B.round() % 200, "Paid": A}), A)
+
+
+@pytest.mark.parametrize("pair", ["$10K/$1M", "10,000 / 30,000", "10000"])
+def test_the_first_of_two_limits_caps_each_loss(pair):
+    limits = np.where(OPEN, 1e6, 1e4)
+    table = CLAIMS.assign(Limits=np.where(OPEN, "$1M/$2M", pair), Incurred=np.minimum(A, limits))
+    claims = check(table, np.minimum(A, limits)).claims
+    assert np.array_equal(claims.limits, limits)
+    assert np.array_equal(claims.capped, limits <= A)
+    assert claims.capped.any()
+
+
+@pytest.mark.parametrize(("step", "are_years"), [(40, True), (1, False)])
+def test_many_periods_beside_events_are_simulated_years(step, are_years):
+    periods = 1 + step * np.arange(N)
+    table = pd.DataFrame({"Period": periods, "EventId": 9000 + 7 * np.arange(N), "Loss": A})
+    dates = check(table, A).claims.dates
+    assert (dates is not None) == are_years
+    assert not are_years or np.array_equal(
+        dates.astype("datetime64[Y]").astype(int) + 1970, periods
+    )
+
+
+def test_a_payment_beside_its_running_total_needs_no_check():
+    table = rows(
+        {"Posted": DAYS + pd.Timedelta(days=30), "This Payment": A, "Paid To Date": A},
+        {"Posted": DAYS + pd.Timedelta(days=60), "This Payment": B, "Paid To Date": A + B},
+    )
+    check(table, A + B)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from gpdlib.core.errors import GPDError
 from gpdlib.core.formatting import format_count
@@ -12,7 +13,11 @@ from gpdlib.reading import vocabulary
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import UNNAMED, Column, stated
 from gpdlib.reading.columns.entries import Entries
+from gpdlib.reading.grid import Cells
+from gpdlib.reading.numbers import parse_numbers
 from gpdlib.reading.result import quote, quote_all
+
+_PAIR = r"^([^/]*\d[^/]*?) */ *([^/]*\d[^/]*)$"
 
 
 def read_caps(
@@ -56,7 +61,7 @@ def _candidates(columns: Sequence[Column], losses: Sequence[Column]) -> list[Col
     limits.sort(key=lambda c: "agg" in c.words)  # an aggregate limit does not cap one loss
     insured = [c for c in amounts if c.named(names.SUM_INSURED)]
     unnamed = [c for c in amounts if _acts_as_limit(c, losses[0])]
-    # Such as $1M/$2M, which get a Check.
+    # Such as $1M/$2M, or 100/300/50, which gets a Check.
     unread = [c for c in others if c.named(names.LIMIT) and not (c.values.size or c.is_dates)]
     unread = [c for c in unread if c.has_digit.any()]
     flags = [c for c in others if c.is_flags]
@@ -81,7 +86,19 @@ def _acts_as_limit(column: Column, losses: Column) -> bool:
 
 def _holds_limits(entries: Entries, column: Column) -> bool:
     # A total row may count the flags, so only the entries tell flags from limits.
-    return bool(((entries.numbers(column) if column.is_flags else column.values) > 1).any())
+    values = entries.numbers(column) if column.is_flags else column.values
+    return bool((values > 1).any()) or _first_of_two(entries, column) is not None
+
+
+def _first_of_two(entries: Entries, column: Column) -> FloatArray | None:
+    """The limit for each loss, where that for the year follows it, as in $1M/$2M."""
+    if not column.sample.matches(_PAIR).any():
+        return None
+    cells = entries.cells(column)
+    halves = (pc.replace_substring_regex(cells.text, _PAIR, part) for part in (r"\1", r"\2"))
+    each, in_all = (parse_numbers(Cells(half)).values for half in halves)
+    # 100/300 is in thousands, and a smaller second amount is a deductible.
+    return each if ((each >= 10_000) & (in_all >= each))[cells.matches(_PAIR)].all() else None
 
 
 def _limits(
@@ -89,7 +106,10 @@ def _limits(
 ) -> tuple[FloatArray, str] | None:
     """The most that each policy pays, and the words for where that comes from."""
     findings, basis = entries.findings, quote(column.name)
-    limits = entries.numbers(column)[sources]
+    if (firsts := _first_of_two(entries, column)) is None:
+        limits = entries.numbers(column)[sources]
+    else:
+        limits, basis = firsts[sources], f"{basis} (the first of each pair)"
     if np.isnan(limits).any():
         limits[entries.cells(column).matches(names.UNLIMITED)[sources]] = np.inf
     limits[limits <= 0] = np.nan

@@ -234,6 +234,18 @@ class Column:
         return float(logs.max() - np.median(logs) + 0.3 * np.median(logs) + 2 * np.log(variety))
 
 
+class _Years(Column):
+    """The periods of a catastrophe model, which are its simulated years."""
+
+    @cached_property
+    def all_words(self) -> str:
+        return "year"
+
+    @cached_property
+    def words(self) -> str:
+        return "year"
+
+
 def _words(name: str) -> str:
     """D.O.L. is one word."""
     return re.sub(r"\b[a-z]( [a-z]\b){2,}", lambda x: x[0].replace(" ", ""), bare_words(name))
@@ -254,10 +266,21 @@ def measure_of(words: str) -> Measure | None:
 
 
 def describe_columns(table: Table) -> list[Column]:
-    return [
+    columns = [
         Column(i, name, cells, cells.sample())
         for i, (name, cells) in enumerate(zip(table.names, table.columns, strict=True))
     ]
+    if any(c.named(names.OF_EVENT) and c.named(names.IDENTIFIER) for c in columns):
+        return [
+            _Years(c.index, c.name, c.cells, c.rows) if _counts_years(c) else c for c in columns
+        ]
+    return columns
+
+
+def _counts_years(column: Column) -> bool:
+    """Fewer periods could be months or days, and those from 1900 need no help."""
+    values = column.values if column.named(names.PERIOD) else np.zeros(0)
+    return bool(values.size and values.max() > 366 and values.min() < values.max() / 4)
 
 
 def stated(columns: Sequence[Column], wanted: str | int | None) -> Column | None:

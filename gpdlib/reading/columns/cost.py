@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice, product
 
 import numpy as np
 
@@ -169,10 +170,34 @@ def may_be_unpaid(column: Column, paid: Column) -> bool:
     return bool(is_varied and is_alike) and column.has_tail and not column.is_even
 
 
+def is_net_incurred(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether it is paid plus outstanding, less recoveries."""
+    parts = ([c.by_row for c in columns if c.measure == m] for m in ("paid", "reserve", "recovery"))
+    return column.measure == "incurred" and any(
+        np.isclose(paid + reserve - np.abs(back), column.by_row, 1e-3).mean() > 0.95
+        for paid, reserve, back in islice(product(*parts), 100)
+    )
+
+
+def debit_and_credit(columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    """The sides of an account of claims: each row is on one, and less comes back than was paid."""
+    sides = (
+        [c for c in columns if c.named(x) and c.values.any()] for x in (names.DEBIT, names.CREDIT)
+    )
+    for debit, credit in product(*sides):
+        paid, back = debit.by_row, credit.by_row
+        is_apart = (paid * back != 0).sum() <= 0.05 * paid.size  # totals have both
+        if is_apart and np.abs(back).sum() < 0.5 * paid.sum():
+            return debit, credit
+    return None
+
+
 def guess_recovery(
     added: Sequence[Column], columns: Sequence[Column], findings: Findings
 ) -> Column | None:
     """Recoveries count where the loss is built up from payments, not where the file gives it."""
+    if (sides := debit_and_credit(columns)) and sides[0] in added:
+        return sides[1]
     found = [c for c in columns if c.measure == "recovery" and c.values.any() and not c.is_dates]
     found = [c for c in found if c.standing >= UNNAMED and c not in added]
     found = [c for c in found if not c.mentions(names.OTHER_UNIT)]

@@ -19,8 +19,10 @@ from gpdlib.reading.columns.column import (
     stated,
 )
 from gpdlib.reading.columns.cost import (
+    debit_and_credit,
     doubt_expenses,
     guess_recovery,
+    is_net_incurred,
     may_be_unpaid,
     whole_cost,
 )
@@ -100,6 +102,11 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
         )
     best = _best_named(numeric)
     best = _one_of_group(best, numeric) or best
+    settled: list[Column] = []  # not rivals, since they are known for what they are
+    if (sides := debit_and_credit(numeric)) and (best in sides or best.standing < NAMED):
+        best, settled = sides[0], [sides[1]]
+    elif is_net_incurred(best, numeric):
+        settled = [c for c in numeric if c.measure in ("paid", "reserve", "recovery")]
     # Names such as "Excess loss" point both ways.
     mixed = [c for c in numeric if c.standing == UNLIKELY and c.is_amounts]
     if best.standing == UNLIKELY:
@@ -129,7 +136,7 @@ def guess_losses(columns: Sequence[Column], findings: Findings) -> tuple[Column,
     doubt_expenses(added, columns, findings)
     if added == (best,) and best.measure == "paid":
         rivals += [c for c in numeric if c not in rivals and may_be_unpaid(c, best)]
-    if rivals := [c for c in rivals if c not in added and not is_outranked(c, added)]:
+    if rivals := [c for c in rivals if c not in (*added, *settled) and not is_outranked(c, added)]:
         all_alike = findings.layout.header_row == 0 and len(rivals) + 1 == len(columns)
         or_list = ", or if every number is a loss, read them as a list (separator='list')"
         findings.doubt(

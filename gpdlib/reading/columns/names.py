@@ -51,6 +51,10 @@ RECOVERY = any_of(
     "recover salvage subrog refund regress recuper ressarc salvament verhaal регресс "
     "суброгац 追偿 回収",
 )
+# The sides of an account. Each means something else without the other.
+DEBIT = any_of("debits? dr soll debe debet dare debito")
+CREDIT = any_of("credits? cr haben haber kredit avere credito")
+OF_WHICH = any_of("^of_which ^thereof ^davon ^dont ^di_cui ^waarvan ^varav ^heraf ^w_tym")
 TOTAL = any_of("tot total totale totaal totalt razem celkem toplam итого всего", "gesamt 合计 合計")
 # The claim as a whole, before it is shared out.
 WHOLE = _either(TOTAL, any_of("fgu ground_up gross"))
@@ -152,7 +156,7 @@ CURRENCY = any_of("ccy curr cur devise moneda moeda waluta", "currency wahrung v
 # What a date is the date of.
 OCCURRENCE = any_of(
     "dol ay acc origin doa occ",
-    "loss accident occur event incident begin start schade sinistr siniestr surven skad unfall "
+    "loss accident occur event eveniment incident begin start schade sinistr siniestr surven skad unfall "
     "ereignis anfall eintritt ocurr ocorr accad avvenim ongeval szkod zdarzen vahin hasar событи "
     "убыт дтп 事故 出险 出險 発生 사고",
 )
@@ -207,6 +211,8 @@ UNRELATED = any_of(
 )
 DATE = _either(vocabulary.DATE, any_of("^as_(at|of)$ dat", "stichtag 日$ 일$"))
 YEAR = _either(vocabulary.YEAR, any_of("^origin$ cy ^(sim|simulation|trial|iteration)$"))
+# A year of a catastrophe model, where it stands beside the numbers of events.
+PERIOD = any_of("^period(_id|_no)?$")
 TIME = any_of("time")
 OTHER_UNIT = any_of("days weeks months percent")
 # 12 under "Years insured" is a length of time.
@@ -231,6 +237,7 @@ CLAIM_NUMBER = re.compile(
     rf"^({_NUMBER}|cod\w*){_OF} ?{_CLAIM}$|"
     rf"^{_CLAIM}$|^(aktenzeichen|ucr)$"
 )
+OWN_NUMBER = re.compile(rf"^(our|your|unique) {_NUMBER}( {_NUMBER})?$")
 ANY_NUMBER = re.compile(rf"^((our|your|unique) )?{_NUMBER}( {_NUMBER})?$|^claim code$")
 IDENTIFIER = _either(vocabulary.IDENTIFIER, any_of("identifier numer nro nbr"))
 OF_EVENT = any_of("cat pcs occ", "event occurrence catastroph ereignis evenement storm episode")

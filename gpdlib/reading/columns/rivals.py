@@ -45,6 +45,8 @@ def is_outranked(rival: Column, added: Sequence[Column]) -> bool:
     best = added[0]
     if rival.mentions(names.EARLIER) or is_empty(rival):
         return True
+    if rival.named(names.OF_WHICH) and covers(best, rival):
+        return True
     if rival.mentions(names.ORIGINAL_CURRENCY) and not best.mentions(names.ORIGINAL_CURRENCY):
         return best.measure == rival.measure
     if len(added) > 1 and rival.measure == "incurred" and rival.rows.blank().any():
@@ -54,7 +56,8 @@ def is_outranked(rival: Column, added: Sequence[Column]) -> bool:
     if any(c.mentions(names.MOVEMENT) or c.mentions(names.CUMULATIVE) for c in (rival, best)):
         # The same amount may be given both for each period and for all so far.
         if best.measure and rival.measure == best.measure:
-            return rival.named(names.PAYMENT) or _kernel(rival) == _kernel(best)
+            is_entry = rival.named(names.PAYMENT) or best.named(names.PAYMENT)
+            return is_entry or _kernel(rival) == _kernel(best)
         if best.measure == "incurred" and rival.measure in ("paid", "reserve"):
             return True
     if best.measure == "incurred" and best.named(names.TOTAL) and covers(best, rival):

@@ -65,7 +65,8 @@ def list_the_same_losses(one: Table, other: Table) -> bool:
 
     With claim numbers, such sheets are valuations, and later steps take the latest.
     """
-    if any(c.named(names.CLAIM_NUMBER) and not c.is_amounts for c in describe_columns(one)):
+    columns = [column for column in describe_columns(one) if not column.is_amounts]
+    if any(c.named(names.CLAIM_NUMBER) or c.named(names.OWN_NUMBER) for c in columns):
         return False
     first, second = _named_columns(one), _named_columns(other)
     for key in first.keys() & second.keys():
