@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from gpdlib.core.empirical import EmpiricalCurve
 from gpdlib.core.errors import GPDError
 from gpdlib.core.formatting import format_amount, format_count
-from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, finite_values, is_frozen, number
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, finite_values, number, own_copy
 from gpdlib.core.notes import Note, as_notes
 
 _NOT_DATES = (
@@ -288,13 +288,15 @@ def _index_dates(losses: object) -> NDArray[np.datetime64] | None:
 
 
 def as_dates(dates: Any) -> NDArray[np.datetime64]:
-    if type(dates) is np.ndarray and dates.dtype == "datetime64[D]":
+    is_plain = isinstance(dates, np.ndarray) and not isinstance(dates, np.ma.MaskedArray)
+    if is_plain and dates.dtype == "datetime64[D]":
         # NumPy copies integers several times faster than dates.
-        return dates if is_frozen(dates) else dates.view(np.int64).copy().view(dates.dtype)
+        return own_copy(dates.view(np.int64), np.int64).view(dates.dtype)
     try:
         given = np.asarray(dates)
         if given.dtype.kind == "M" and not isinstance(dates, np.ma.MaskedArray):
-            return given.astype("datetime64[D]", copy=not is_frozen(given))
+            is_frozen = given.flags.owndata and not given.flags.writeable
+            return given.astype("datetime64[D]", copy=not is_frozen)
         missing = pd.isna(given) | (dates.mask if isinstance(dates, np.ma.MaskedArray) else False)
         days = np.full(given.shape, "NaT", dtype="datetime64[D]")
         days[~missing] = _as_days(given[~missing])

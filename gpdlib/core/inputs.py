@@ -18,29 +18,27 @@ Seed: TypeAlias = int | np.random.Generator | None
 Progress: TypeAlias = Callable[[float], object] | None
 
 
-def freeze(array: NDArray[Any]) -> None:
-    """Give up writing to an array and to what it views, so that `Claims` need not copy it."""
+class _HandedOver(np.ndarray[Any, Any]):
+    """A read-only flag would not do as the mark, since an earlier view can still write."""
+
+
+def hand_over(array: NDArray[Any]) -> NDArray[Any]:
+    """Promise not to change an array of the library's own, so that `Claims` need not copy it."""
     array.flags.writeable = False
-    if isinstance(array.base, np.ndarray):
-        array.base.flags.writeable = False
+    return np.ascontiguousarray(array).view(_HandedOver)
 
 
-def is_frozen(values: object) -> bool:
-    """A read-only view of memory that others can write to, as pandas gives, does not count."""
-    if type(values) is not np.ndarray or values.flags.writeable or not values.flags.c_contiguous:
-        return False
-    owner = values if values.base is None else values.base
-    return isinstance(owner, np.ndarray) and owner.flags.owndata and not owner.flags.writeable
+def own_copy(values: Any, kind: type[np.generic]) -> NDArray[Any]:
+    return np.array(values, kind, copy=None if isinstance(values, _HandedOver) else True)
 
 
 def finite_values(values: Any, what: str) -> FloatArray:
-    """A non-empty list of finite numbers, read-only and safe from changes to `values`."""
+    """A read-only copy of a non-empty list of finite numbers."""
     if isinstance(values, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
     try:
         kind = np.asarray(values).dtype.kind
-        copy = None if is_frozen(values) else True
-        array = np.array(values, dtype=np.float64, copy=copy) if kind not in "cmM" else None
+        array = own_copy(values, np.float64) if kind not in "cmM" else None
     except (TypeError, ValueError):
         array = None
     if array is None:

@@ -52,6 +52,12 @@ class Dates:
     # Sentences about guesses that the user must check.
     doubts: tuple[str, ...] = ()
 
+    @property
+    def proves_order(self) -> bool:
+        """1/1/2020 is not ambiguous, but only a day above 12 says anything about other dates."""
+        into_month = self.days - self.days.astype("datetime64[M]")
+        return self.order in ("dmy", "mdy") and bool((into_month >= np.timedelta64(12, "D")).any())
+
 
 def looks_like_date(cell: str) -> bool:
     return len(cell) < 60 and _DATE_SHAPE.fullmatch(cell.strip()) is not None

@@ -21,10 +21,10 @@ _LAST_BYTES = np.array([256**n - 1 for n in range(9)], dtype=np.uint64)
 
 
 def surely_differ(text: pa.ChunkedArray, sample: pa.ChunkedArray, among: BoolArray | slice) -> bool:
-    """Whether the fingerprints all differ. Numbers such as CL-2041 are tried by their ends first."""
+    """Whether the fingerprints all differ. The ends of numbers such as CL-2041 may show it."""
     cells = sample.to_pylist()
-    stems = {cell.rstrip("0123456789") for cell in cells}
-    if len(stems) == 1 and len({cell[len(*stems) : -8] for cell in cells}) == 1:
+    stem, *other_stems = {cell.rstrip("0123456789") for cell in cells}
+    if not other_stems and len({cell[len(stem) : -8] for cell in cells}) == 1:
         ends = by_row(partial(_hash_cells, most=8), text, np.uint64)[among]
         if (ends[1:] > ends[:-1]).all():
             return True
@@ -102,7 +102,10 @@ def _words(chunk: pa.StringArray, most: int) -> list[_Words]:
 
 
 def _words_before(ends: NDArray[np.int32], padded: Bytes, count: int) -> list[_Words]:
-    """Joining the two aligned words that hold one is quicker than picking it where it lies."""
+    """Joining the two aligned words that hold one is quicker than picking it where it lies.
+
+    `padded` needs `count` words before the text and a byte after it. A shift by 64 gives 0.
+    """
     aligned = padded.view(">u8").astype(np.uint64)
     at, bits = ends >> 3, ((ends & 7) << 3).astype(np.uint64)
     parts = [pc.take(aligned[i:], at, boundscheck=False).to_numpy() for i in range(count, -1, -1)]

@@ -29,7 +29,7 @@ def parse_uniform(cells: Cells, order: str | None, *, years: bool) -> Dates | No
     if not _form_of(first := sample.cell(0), "dmy"):
         return None
     found = parse_dates(sample, order, years=years)
-    if found.ambiguous or not (form := _form_of(first, found.order)):
+    if not (form := _form_of(first, found.order if order or found.proves_order else None)):
         return None
     try:
         if np.array_equal(_read(sample.text, form), found.days):
@@ -98,9 +98,11 @@ def _with_zeros(
     """Cells such as 1/2/2020 as 01/02/2020, with a row for each of the ten places."""
     padded, at = np.concatenate([np.zeros(10, np.uint8), content]), pa.array(ends)
     places = np.array([pc.take(padded[i:], at, boundscheck=False).to_numpy() for i in range(10)])
-    # Arithmetic that wraps round is several times quicker than a choice between two arrays.
+    # Each cell is now at the right of its ten places. Arithmetic that wraps round fills the rest,
+    # several times quicker than a choice between two arrays.
     for i in (0, 1):
         places[i] += (lengths < 10 - i) * (_ZERO - places[i])
+    # Where the second part has one digit, the first moves left to make room for its zero.
     moves = (places[3] == mark) & (lengths < 10)
     for own, following in zip(places[:4], (*places[1:4], _ZERO), strict=True):
         own += moves * (following - own)

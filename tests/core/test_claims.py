@@ -80,3 +80,12 @@ def test_examples(danish, liability):
     assert (len(liability), liability.n_capped) == (1500, 34)
     with pytest.raises(GPDError, match="danish_fire"):
         load_example("danish")
+
+
+def test_claims_do_not_follow_a_view_of_a_read_only_array():
+    losses, dates = np.array([1.0, 2.0]), np.array(["2020-01-01"] * 2, "datetime64[D]")
+    views = losses[:], dates[:]
+    losses.flags.writeable = dates.flags.writeable = False
+    claims = Claims(losses, dates)
+    views[0][0], views[1][0] = 9.0, "1999-01-01"
+    assert (claims.losses[0], str(claims.dates[0])) == (1.0, "2020-01-01")

@@ -336,3 +336,19 @@ def test_a_payment_beside_its_running_total_needs_no_check():
         {"Posted": DAYS + pd.Timedelta(days=60), "This Payment": B, "Paid To Date": A + B},
     )
     check(table, A + B)
+
+
+def test_policies_from_new_years_day_say_nothing_of_the_order_of_dates():
+    months = [f"{1 + i % 12}/1/2020" for i in range(N)]
+    table = pd.DataFrame({"Inception date": "1/1/2020", "Loss date": months, "Incurred": A})
+    check(table, A, ("date_order",))
+    claims = check(table.assign(**{"Report date": "12/31/2020"}), A).claims
+    assert str(claims.dates[2]) == "2020-03-01"
+
+
+def test_sheets_of_valuations_are_matched_by_our_reference():
+    def sheet(amounts):
+        listed = zip(CLAIMS["Claim No"], DAYS.date, amounts, strict=True)
+        return [["Our Ref", "D/O/L", "Incurred"], *map(list, listed)]
+
+    assert len(check(workbook(YE21=sheet(B), YE22=sheet(A)), A).claims.history) == 2 * N

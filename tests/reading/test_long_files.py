@@ -126,6 +126,16 @@ def test_one_odd_date_sends_the_column_the_full_way(odd):
     assert parse_uniform(cells(texts), None, years=False) is None
 
 
+@pytest.mark.parametrize(
+    ("usual", "late"), [("01/01/2020", "03/04/2020"), ("1/1/2020", "3/4/2020")]
+)
+def test_a_sample_of_new_years_days_does_not_settle_the_order(usual, late):
+    texts = [usual] * 30_000
+    texts[100] = late
+    claims = read_file("\n".join(["date,loss", *(f"{x},1.5" for x in texts)]).encode()).claims
+    assert [doubt.kind for doubt in claims.doubts] == ["date_order"]
+
+
 def test_a_sample_that_leaves_the_order_open_does_not_settle_it():
     texts = ["01/02/2020"] * 30_000
     texts[100] = "01/13/2020"

@@ -95,7 +95,7 @@ class Entries:
         if dates.ambiguous:
             # One file has one order, so another column may settle it.
             others = (c.dates for c in self.columns if c is not column and c.is_dates)
-            orders = {each.order for each in others if not each.ambiguous} & {"dmy", "mdy"}
+            orders = {each.order for each in others if each.proves_order}
             if len(orders) == 1:
                 return parse_dates(cells, orders.pop(), years=years)
         return dates

@@ -156,9 +156,9 @@ CURRENCY = any_of("ccy curr cur devise moneda moeda waluta", "currency wahrung v
 # What a date is the date of.
 OCCURRENCE = any_of(
     "dol ay acc origin doa occ",
-    "loss accident occur event eveniment incident begin start schade sinistr siniestr surven skad unfall "
+    "loss accident occur event incident begin start schade sinistr siniestr surven skad unfall "
     "ereignis anfall eintritt ocurr ocorr accad avvenim ongeval szkod zdarzen vahin hasar событи "
-    "убыт дтп 事故 出险 出險 発生 사고",
+    "eveniment убыт дтп 事故 出险 出險 発生 사고",
 )
 VALUATION = any_of(
     "as_(at|of|on) valued val vald eval view vue vision stand extract(ed|ion)? snapshot "

@@ -49,7 +49,8 @@ def split_regular(
 def _edges(starts: IntArray) -> NDArray[np.int32]:
     """Each field's start and end, so that Arrow sees the fields and the gaps between them in turn.
 
-    Every start s is overwritten with the two halves s - 1 and s, which is quicker than a copy.
+    Every start s is overwritten with the two halves s - 1 and s, which is quicker than a copy. The
+    first half ends no field, and the last starts none.
     """
     starts *= 2**32 + 1
     starts[1:] -= 1

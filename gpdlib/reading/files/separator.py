@@ -18,18 +18,18 @@ WORD = r'"[^"]*"|\S+'
 LIST_ITEM = r"[^\s;,]+(?:,[^\s;,]+)*"
 # A vector as R or NumPy writes it.
 LIST_CALL = r"(?:[\w.]+ *(?:<-|=) *)?(?:c\(|(?:np\.)?array\(\[|\[)"
-_SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
+SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 300
 _ALIKE = bytes.maketrans(b"23456789", b"11111111")
 _Verdict = TypeVar("_Verdict")
 
 
 def sample_lines(data: bytes) -> list[str]:
     """The first lines that are neither blank nor comments."""
-    top = io.BytesIO(data[:_SAMPLE_BYTES])
+    top = io.BytesIO(data[:SAMPLE_BYTES])
     filled: list[bytes] = []
     comments: list[bytes] = []
     for line in islice(top, 20 * _SAMPLE_LINES):
-        is_cut = len(data) > _SAMPLE_BYTES == top.tell() > len(line)
+        is_cut = len(data) > SAMPLE_BYTES == top.tell() > len(line)
         if len(filled) == _SAMPLE_LINES or is_cut:
             break
         if line.strip():

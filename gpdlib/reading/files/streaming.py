@@ -17,6 +17,7 @@ from gpdlib.reading.files.delimited import Dialect, read_pieces
 from gpdlib.reading.files.encoding import is_plain_utf8
 from gpdlib.reading.files.kinds import kind_of
 from gpdlib.reading.files.pieces import Piece, Span, cut_up, survey
+from gpdlib.reading.files.separator import SAMPLE_BYTES
 from gpdlib.reading.files.source import Source
 from gpdlib.reading.files.text import prepare
 from gpdlib.reading.grid import Grid
@@ -25,7 +26,7 @@ from gpdlib.reading.result import Findings
 
 _LONG = 4 * limits.MEGABYTE
 # More than is looked at to tell the kind of a file and its dialect.
-_TOP = limits.MEGABYTE + 1024
+_TOP = SAMPLE_BYTES + 1024
 
 
 def stream_text(source: Source, options: ReadOptions, findings: Findings) -> Grid | None:

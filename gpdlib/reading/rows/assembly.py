@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gpdlib.core.claims import HISTORY_COLUMNS, Claims
 from gpdlib.core.formatting import format_count
-from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, freeze
+from gpdlib.core.inputs import BoolArray, FloatArray, IntArray, hand_over
 from gpdlib.reading.columns.column import Column
 from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.columns.periods import Days, ages_as_days
@@ -165,9 +165,8 @@ def _claims(
             "earlier, and the last amount shown was used for each.",
             "stale_claims",
         )
-    for values in (amounts, *columns.values()):
-        freeze(values)
-    return Claims(amounts, **columns, valuation_date=day, history=history)
+    given: dict[str, Any] = {name: hand_over(values) for name, values in columns.items()}
+    return Claims(hand_over(amounts), **given, valuation_date=day, history=history)
 
 
 def _count_stale(history: pd.DataFrame, latest: np.datetime64 | None) -> int:
