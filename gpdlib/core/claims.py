@@ -291,7 +291,7 @@ def as_dates(dates: Any) -> NDArray[np.datetime64]:
     is_plain = isinstance(dates, np.ndarray) and not isinstance(dates, np.ma.MaskedArray)
     if is_plain and dates.dtype == "datetime64[D]":
         # NumPy copies integers several times faster than dates.
-        return own_copy(dates.view(np.int64), np.int64).view(dates.dtype)
+        return own_copy(dates.view(np.int64), np.int64).view("datetime64[D]")
     try:
         given = np.asarray(dates)
         if given.dtype.kind == "M" and not isinstance(dates, np.ma.MaskedArray):

@@ -36,7 +36,7 @@ def surely_differ(text: pa.ChunkedArray, sample: pa.ChunkedArray, among: BoolArr
     return _all_differ(by_row(partial(_hash_cells, most=_HASHED_BYTES), text, np.uint64)[among])
 
 
-def _all_differ(numbers: NDArray[np.unsignedinteger]) -> bool:
+def _all_differ(numbers: NDArray[np.integer]) -> bool:
     if not (numbers[1:] > numbers[:-1]).all():
         numbers.sort()
     return not (numbers[1:] == numbers[:-1]).any()

@@ -352,3 +352,44 @@ def test_sheets_of_valuations_are_matched_by_our_reference():
         return [["Our Ref", "D/O/L", "Incurred"], *map(list, listed)]
 
     assert len(check(workbook(YE21=sheet(B), YE22=sheet(A)), A).claims.history) == 2 * N
+
+
+LATER = DAYS + pd.Timedelta(days=200)
+NEW_YEAR = DAYS.to_period("Y").to_timestamp()
+
+
+@pytest.mark.parametrize(
+    ("columns", "checks"),
+    [
+        ({"Fecha": DAYS, "F. efecto": NEW_YEAR}, ()),
+        ({"Datum A": NEW_YEAR, "Datum B": DAYS}, ()),
+        ({"Datum A": NEW_YEAR - pd.DateOffset(months=6), "Datum B": DAYS}, ("date_column",)),
+        ({"Datum": DAYS, "etl_ts": "2025-01-09"}, ()),
+        ({"RPTDTE": LATER, "LOSDTE": DAYS}, ()),
+        ({"NOTDATE": LATER, "ACCDATE": DAYS}, ()),
+        ({"Year": DAYS.year, "Mo": DAYS.month, "Dy": DAYS.day}, ()),
+    ],
+)
+def test_the_date_of_loss_among_others(columns, checks):
+    claims = check(pd.DataFrame({**columns, "Incurred": A}), A, checks).claims
+    assert np.array_equal(claims.dates, DAYS)
+    assert claims.valuation_date is None
+
+
+@pytest.mark.parametrize("name", ["Insurer Ref", "Kennung"])
+def test_copies_under_a_number_with_a_dash_count_once(name):
+    table = pd.DataFrame({name: [f"2019-{3 * i:05}" for i in range(N)], "Date": DAYS, "Paid": A})
+    check(pd.concat([table, table[5:9]]), A)
+
+
+def test_counts_under_a_short_name():
+    sizes, counts = np.tile([5000, 10_000, 25_000], 2), np.array([30, 9, 2, 41, 7, 1])
+    table = pd.DataFrame(
+        {"AccYear": np.repeat([2020, 2021], 3), "LossAmt": sizes, "ClmCnt": counts}
+    )
+    check(table, np.repeat(sizes, counts))
+
+
+def test_an_italian_postcode_is_no_cap():
+    table = CLAIMS.assign(CAP=90_010 + 37 * np.arange(N), Importo=np.minimum(A, 80_000))
+    assert check(table, np.minimum(A, 80_000)).claims.limits is None

@@ -57,7 +57,7 @@ def _candidates(columns: Sequence[Column], losses: Sequence[Column]) -> list[Col
     """Flags, then limits, sums insured, and columns that only behave like a limit."""
     others = [c for c in columns if c not in losses and not c.named(names.OTHER_LIMIT)]
     amounts = [c for c in others if (c.values > 1).any() and not c.is_flags]
-    limits = [c for c in amounts if c.named(names.LIMIT)]
+    limits = [c for c in amounts if c.named(names.LIMIT) and not _is_postcode(c)]
     limits.sort(key=lambda c: "agg" in c.words)  # an aggregate limit does not cap one loss
     insured = [c for c in amounts if c.named(names.SUM_INSURED)]
     unnamed = [c for c in amounts if _acts_as_limit(c, losses[0])]
@@ -66,6 +66,12 @@ def _candidates(columns: Sequence[Column], losses: Sequence[Column]) -> list[Col
     unread = [c for c in unread if c.has_digit.any()]
     flags = [c for c in others if c.is_flags]
     return list(dict.fromkeys([*flags, *limits, *insured, *unnamed, *unread]))
+
+
+def _is_postcode(column: Column) -> bool:
+    """In Italy it is called CAP."""
+    codes = (column.values < 100_000) & (column.values % 500 != 0) & (column.values % 1 == 0)
+    return column.name.upper().replace(".", "") == "CAP" and bool(codes.mean() > 0.8)
 
 
 def _acts_as_limit(column: Column, losses: Column) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
@@ -41,6 +41,8 @@ class Column:
     name: str
     cells: Cells
     rows: Cells
+    # What is judged in place of a name that would mislead.
+    meaning: str = field(default="", kw_only=True)
 
     @cached_property
     def sample(self) -> Cells:
@@ -56,13 +58,13 @@ class Column:
 
     @cached_property
     def all_words(self) -> str:
-        return "" if re.fullmatch(r"Column \d+", self.name) else _words(self.name)
+        return "" if re.fullmatch(r"Column \d+", self.name) else _words(self.meaning or self.name)
 
     @cached_property
     def words(self) -> str:
         """The name without what only qualifies it, such as "(USD)" or "net of deductible"."""
-        if not self.all_words:
-            return ""
+        if self.meaning or not self.all_words:
+            return self.all_words
         name = re.sub(r"(?i)(?<=\w)\s*[(\[](?!(%|number|count)[)\]]).*", "", self.name)
         return names.QUALIFIER.sub("", _words(name)).strip() or _words(name)
 
@@ -234,21 +236,12 @@ class Column:
         return float(logs.max() - np.median(logs) + 0.3 * np.median(logs) + 2 * np.log(variety))
 
 
-class _Years(Column):
-    """The periods of a catastrophe model, which are its simulated years."""
-
-    @cached_property
-    def all_words(self) -> str:
-        return "year"
-
-    @cached_property
-    def words(self) -> str:
-        return "year"
-
-
 def _words(name: str) -> str:
-    """D.O.L. is one word."""
-    return re.sub(r"\b[a-z]( [a-z]\b){2,}", lambda x: x[0].replace(" ", ""), bare_words(name))
+    """D.O.L. is one word, and RPTDTE is two."""
+    words = re.sub(r"\b[a-z]( [a-z]\b){2,}", lambda x: x[0].replace(" ", ""), bare_words(name))
+    return re.sub(
+        r"\b(acc|occ|lo?ss?|rpt|rep|not|ntf|eff|e?val|meld)(date|dte?|datum)\b", r"\1 date", words
+    )
 
 
 def measure_of(words: str) -> Measure | None:
@@ -271,14 +264,12 @@ def describe_columns(table: Table) -> list[Column]:
         for i, (name, cells) in enumerate(zip(table.names, table.columns, strict=True))
     ]
     if any(c.named(names.OF_EVENT) and c.named(names.IDENTIFIER) for c in columns):
-        return [
-            _Years(c.index, c.name, c.cells, c.rows) if _counts_years(c) else c for c in columns
-        ]
+        return [replace(c, meaning="year") if _counts_years(c) else c for c in columns]
     return columns
 
 
 def _counts_years(column: Column) -> bool:
-    """Fewer periods could be months or days, and those from 1900 need no help."""
+    """A catastrophe model calls its years periods. A few hundred could be months or days."""
     values = column.values if column.named(names.PERIOD) else np.zeros(0)
     return bool(values.size and values.max() > 366 and values.min() < values.max() / 4)
 

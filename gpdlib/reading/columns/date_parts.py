@@ -27,7 +27,8 @@ def joined_date(columns: Sequence[Column]) -> Column | None:
                 cells = Cells(pc.binary_join_element_wise(*map(_digits, parts), "-"))
                 cells = cells.blanked(year.cells.blank())
                 name = ", ".join(column.name for column in parts)
-                return Column(len(columns), name, cells, cells.sample())
+                meaning = _YEAR.sub("date", year.all_words)
+                return Column(len(columns), name, cells, cells.sample(), meaning=meaning)
     return None
 
 

@@ -155,10 +155,10 @@ CURRENCY = any_of("ccy curr cur devise moneda moeda waluta", "currency wahrung v
 
 # What a date is the date of.
 OCCURRENCE = any_of(
-    "dol ay acc origin doa occ",
+    "dol ay acc origin doa occ lss ^los_date$",
     "loss accident occur event incident begin start schade sinistr siniestr surven skad unfall "
     "ereignis anfall eintritt ocurr ocorr accad avvenim ongeval szkod zdarzen vahin hasar событи "
-    "eveniment убыт дтп 事故 出险 出險 発生 사고",
+    "eveniment voorval breach sattum убыт дтп 事故 出险 出險 発生 사고",
 )
 VALUATION = any_of(
     "as_(at|of|on) valued val vald eval view vue vision stand extract(ed|ion)? snapshot "
@@ -168,13 +168,14 @@ VALUATION = any_of(
     "update modified "
     "valuation calendar statement bordereau reporting_(period|year|quarter|month) listing stichtag "
     "bewertung bilanz berichts kalender geschaftsjahr auswertung arrete situation inventaire "
+    "situazion "
     "valoracion valuacion evaluacion avaliacao posicao valutazione bilancio riferimento referencia "
     "peil waardering boekjaar vardering opg[oø]relse wycen отчетн оценк 评估 評価 基準 기준 평가",
 )
 # This one matches the text of a title as it stands.
 AS_AT = re.compile(
     r"(?i)\b(as[ _](at|of|on)|valued|valuation|evaluat\w+|position at|stichtag|stand|per|"
-    r"arr[eê]t[eé]e?|situation au|situaci[oó]n al?|"
+    r"arr[eê]t[eé]e?|situation au|situaci[oó]n al?|situazione al|"
     r"vue? au|corte|valorad[oa]s?|peildatum)(\b|_)"
 )
 DEVELOPMENT = any_of(
@@ -191,10 +192,11 @@ TRANSACTION = _either(
     ),
 )
 REPORT = any_of(
-    "rep rpt rptd dor fnol open(ed)? filed filing received advised lodged aviso",
+    "rep rpt rptd dor fnol open(ed)? filed filing received advised lodged aviso meld ntf "
+    "^not_date$",
     "report notif regist melde meldung meld(ing|t) gemeld anmal anmeld declar ouverture denuncia "
     "apertura abertura comunica zg[lł]osz ilmoit ihbar hlasen заявл уведомл "
-    "报案 報案 報告 受付 접수",
+    "disclos 报案 報案 報告 受付 접수",
 )
 SETTLEMENT = any_of(
     "^fin_(date|dt|month|year) closed? closing closure settled",
@@ -202,7 +204,8 @@ SETTLEMENT = any_of(
     "chiusura encerr sluit afgesloten a[vf]slut zamkni закрыт урегулир 结案 結案 完了 종결",
 )
 OF_POLICY = any_of(
-    "uw uy uwy yoa pol effet effect eff end fin ^(period|cover|term|insurance)_(from|to)$",
+    "uw uy uwy yoa pol effet effect eff efecto efeito effetto end fin "
+    "^(period|cover|term|insurance)_(from|to)$",
     "policy incept expir effective underwrit renew finish vertrag zeichnung versicherungsbeginn "
     "souscription vigencia poliza polizza decorrenza ingangs",
 )
@@ -211,7 +214,6 @@ UNRELATED = any_of(
 )
 DATE = _either(vocabulary.DATE, any_of("^as_(at|of)$ dat", "stichtag 日$ 일$"))
 YEAR = _either(vocabulary.YEAR, any_of("^origin$ cy ^(sim|simulation|trial|iteration)$"))
-# A year of a catastrophe model, where it stands beside the numbers of events.
 PERIOD = any_of("^period(_id|_no)?$")
 TIME = any_of("time")
 OTHER_UNIT = any_of("days weeks months percent")
@@ -237,8 +239,11 @@ CLAIM_NUMBER = re.compile(
     rf"^({_NUMBER}|cod\w*){_OF} ?{_CLAIM}$|"
     rf"^{_CLAIM}$|^(aktenzeichen|ucr)$"
 )
-OWN_NUMBER = re.compile(rf"^(our|your|unique) {_NUMBER}( {_NUMBER})?$")
-ANY_NUMBER = re.compile(rf"^((our|your|unique) )?{_NUMBER}( {_NUMBER})?$|^claim code$")
+OWN_NUMBER = re.compile(
+    rf"^((our|your|unique) {_NUMBER}|(insurer|carrier|broker|tpa|cedant|internal)( ?s)? "
+    rf"ref(erence)?)( {_NUMBER})?$"
+)
+ANY_NUMBER = re.compile(rf"^{_NUMBER}( {_NUMBER})?$|^claim code$|{OWN_NUMBER.pattern}")
 IDENTIFIER = _either(vocabulary.IDENTIFIER, any_of("identifier numer nro nbr"))
 OF_EVENT = any_of("cat pcs occ", "event occurrence catastroph ereignis evenement storm episode")
 OF_HOLDER = any_of(
@@ -263,14 +268,15 @@ KIND = any_of(
 )
 COUNT = any_of(
     "^(n|no|nb|num|count|cnt|freq|frequency|number|claims|losses|qty|anzahl|nombre|antal|aantal)$",
-    "(number|no|num|nb|n|count)_(of_)?(claims|losses|cases|events) (claims?|loss)_(count|cnt|freq) "
+    "(number|no|num|nbr?|n|count|cnt)_(of_)?(claims|clms|losses|cases|events) "
+    "(claims?|clms?|loss|case|event)_(count|cnt|freq) "
     r"claim_nb\b haufigkeit anzahl stuckzahl schadenzahl effectif nombre_de_(sinistres|cas) "
     "nb_(de_)?sinistres frecuencia frequenza frequencia cantidad quantidade aantal antal liczba "
     "(numero|num|no|n)_(de_|di_)?(siniestros|sinistri|sinistros|casos) количество число 件数 건수",
 )
 
 STATUS = any_of(
-    "^o_c$ stat state etat estado stato statut situacao durum", "status статус 状态 状態 상태"
+    "^o_c$ stat state etat estado stato statut situacao durum tila", "status статус 状态 状態 상태"
 )
 VOID = any_of(
     "void(ed)? cancell?ed stopped stop_pay(ment)? storno storniert annulee? anulad[oa] "
@@ -287,6 +293,6 @@ CLOSED = any_of(
     "(ab)?geschlossen erledigt reguliert clos(e|ed)? cloturee? fermee? regle termine sans_suite "
     "cerrad[oa] liquidad[oa] terminad[oa] chius[oa] liquidato encerrad[oa] fechad[oa] "
     "(af)?gesloten afgehandeld afgewikkeld stangd a[vf]slut(ad|tet) lukket zamkniet[ay] suljettu "
-    "kapal[iı]",
+    "paatetty kapal[iı]",
     "закрыт урегулирован 已决 已決 已结 结案 完了 종결",
 )

@@ -52,7 +52,7 @@ def is_outranked(rival: Column, added: Sequence[Column]) -> bool:
     if len(added) > 1 and rival.measure == "incurred" and rival.rows.blank().any():
         return True
     if rival.values.size and is_near_zero(rival, added):
-        return rival.standing < NAMED or not rival.values.any()
+        return rival.standing < NAMED or not rival.values.any() or " / " in rival.name
     if any(c.mentions(names.MOVEMENT) or c.mentions(names.CUMULATIVE) for c in (rival, best)):
         # The same amount may be given both for each period and for all so far.
         if best.measure and rival.measure == best.measure:

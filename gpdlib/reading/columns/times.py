@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from gpdlib.core.errors import GPDError
 from gpdlib.core.formatting import format_count
@@ -17,6 +18,7 @@ from gpdlib.reading.result import Layout, name_rows, quote, quote_all
 
 # Where no date is that of the loss, the nearest to it stands in.
 _NEARNESS: dict[Moment | None, int] = {"report": 3, "policy": 2, "transaction": 1, "settlement": 1}
+_ENOUGH_DATES = 10
 
 
 def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column]:
@@ -46,9 +48,24 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
         )
 
     best = max(map(rank, found), default=None)
-    # Whatever else happens to a claim comes after the loss.
     found = [column for column in found if rank(column) == best]
-    return sorted(found, key=_typical_day) if len(found) > 1 else found
+    return _likeliest_first(found) if len(found) > 1 else found
+
+
+def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
+    """Whatever else happens to a claim comes after the loss, but its policy starts before it."""
+    *ordered, last = sorted(columns, key=_typical_day)
+    if len(last.sample) < _ENOUGH_DATES or len(last.sample.text.unique()) > 1:
+        ordered.append(last)  # else it is the day of the export
+    return sorted(ordered, key=_are_renewals)
+
+
+def _are_renewals(column: Column) -> bool:
+    """Whether the dates fall on one day of the year, in several years."""
+    days = pd.DatetimeIndex(_sampled_days(column)).dropna()
+    if len(days) < _ENOUGH_DATES or days.year.nunique() < 2:
+        return False
+    return bool(np.bincount(32 * days.month + days.day).max() >= 0.9 * len(days))
 
 
 def _may_date_losses(column: Column) -> bool:
@@ -108,13 +125,11 @@ def report_loss_dates(
             "another year.",
             "no_date_of_loss",
         )
-    years = dates.days.astype("datetime64[Y]") if len(columns) > 1 and not column.moment else None
-    if years is not None and (
-        rivals := [c.name for c in columns[1:] if (entries.dates(c).days >= years + 1).any()]
-    ):
+    others = () if column.moment else columns[1:]
+    if rivals := [c.name for c in others if _years_differ(dates.days, entries.dates(c).days)]:
         findings.doubt(
-            f"The losses were dated by {name}, the earliest of the dates, but the date of loss "
-            f"could be in {quote_all(rivals)}. Choose the column of dates (date_column).",
+            f"The losses were dated by {name}, but the date of loss could be in "
+            f"{quote_all(rivals)}. Choose the column of dates (date_column).",
             "date_column",
             f"Date them by {quote(rivals[0])}",
             date_column=rivals[0],
@@ -142,6 +157,11 @@ def report_loss_dates(
         )
         unread = entries.cells(column).matches(r"\d")[undated].sum()
         (findings.doubt if unread > 0.05 * days.size else findings.remark)(text, "undated")
+
+
+def _years_differ(days: Days, others: Days) -> bool:
+    years = days.astype("datetime64[Y]")
+    return bool(((others >= years + 1) | (others < years)).any())
 
 
 def later_dates(

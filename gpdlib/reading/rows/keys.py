@@ -24,7 +24,7 @@ _PLACEHOLDER = (
     r"(?i)^(\W*|x+|#?n\W?a\W?|nan|null|none|tb[acd]|unknown|various|pending|missing|new|not? \D*|"
     r"unbekannt|diverse?s?|inconnu|varios|-1|0{2,}|9{5,})$"
 )
-_CODE = r"^\S*\pL\S*\d\S*$"
+_CODE = r"^(\S*\pL\S*\d\S*|\d+[-/]\d{3,})$"
 _VERSION = r"(\d)[-_/. ](?:V|VER|REV)\.? ?\d\d?$"
 _MANY = 90_000
 _MAX_OTHER_KEYS = 4
