@@ -27,7 +27,7 @@ from gpdlib.reading.rows.combine import combine
 from gpdlib.reading.rows.identity import find_identity
 from gpdlib.reading.rows.keys import claim_numbers, is_any_number
 from gpdlib.reading.rows.ledger import Amounts, read_parts, total_of
-from gpdlib.reading.rows.repeats import doubt_recurring, doubt_unnumbered_payments
+from gpdlib.reading.rows.unmatched import doubt_copies, doubt_recurring, doubt_unnumbered_payments
 from gpdlib.reading.table import Table
 from gpdlib.reading.totals import ends_in_largest
 
@@ -209,6 +209,8 @@ def _add_details(draft: _Draft, entries: Entries, losses: LossColumns) -> None:
     claims = draft.claims
     if claims.dates is not None:
         report_loss_dates(entries, draft.date_columns, claims.dates, draft.sources)
+    if not draft.shape:
+        doubt_copies(entries, claims, draft.sources)
     capped, limits = read_caps(entries, losses.all, claims.losses, draft.sources)
     if capped is not None or limits is not None:
         draft.claims = claims._changed(capped=capped, limits=limits)

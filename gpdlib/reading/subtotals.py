@@ -5,6 +5,7 @@ import pyarrow.compute as pc
 
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.chunks import as_mask
+from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import measure_of
 from gpdlib.reading.grid import Cells
 from gpdlib.reading.numbers import parse_numbers
@@ -46,12 +47,24 @@ def find_subtotals(table: Table, column: int, amounts: FloatArray) -> BoolArray:
     values = amounts if known.all() else amounts[known]
     total = float(values.sum())
     sums = _closing_blocks(values, total, known)
+    if sums.any() and _count_too_few(table, sums):
+        return found
     if sums.any() and not _have_own_details(others, sums):
         return found | sums
     # A pivot table names each group, and may put its sum above its rows.
     if not sums.any():
         sums = _closing_blocks(values[::-1], total, known[::-1])[::-1]
     return found | sums if np.count_nonzero(sums) > 1 and not _are_incurred(others, sums) else found
+
+
+def _count_too_few(table: Table, rows: BoolArray) -> bool:
+    """A sum stands for as many claims as the row above it, at least. A ladder of sizes does not."""
+    for name, cells in zip(table.names, table.columns, strict=True):
+        if names.COUNT.search(words := bare_words(name)) and not names.ANY_NUMBER.search(words):
+            counts = parse_numbers(cells).values
+            if (counts[rows] < np.roll(counts, 1)[rows]).any():
+                return True
+    return False
 
 
 def _are_incurred(others: list[Cells], rows: BoolArray) -> bool:

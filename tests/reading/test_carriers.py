@@ -292,7 +292,9 @@ def test_a_chosen_column_of_valuations_holds_by_name_or_by_position(chosen):
     check(table[["Updated", *CLAIMS, "Clmt #", "Incurred"]], A, valuation_column=chosen)
 
 
-@pytest.mark.parametrize("sides", ["Debit|Credit", "Soll|Haben", "Amount Dr|Amount Cr"])
+@pytest.mark.parametrize(
+    "sides", ["Debit|Credit", "Soll|Haben", "Amount Dr|Amount Cr", "Payments|Receipts"]
+)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_credits_come_off_the_debits(sides, sign):
     debit, credit = sides.split("|")
@@ -393,3 +395,60 @@ def test_counts_under_a_short_name():
 def test_an_italian_postcode_is_no_cap():
     table = CLAIMS.assign(CAP=90_010 + 37 * np.arange(N), Importo=np.minimum(A, 80_000))
     assert check(table, np.minimum(A, 80_000)).claims.limits is None
+
+
+BEFORE = DAYS - pd.to_timedelta(20 + 13 * np.arange(N), "D")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Start": BEFORE, "Incident": DAYS},
+        {"Von": BEFORE, "Bis": BEFORE + pd.DateOffset(years=1), "Datum": DAYS},
+        {"Date Commenced Employment": BEFORE, "Injury Date": DAYS},
+        {"Loss year": DAYS.year, "Start date": DAYS},
+    ],
+)
+def test_the_start_of_a_policy_or_a_job_is_no_date_of_loss(columns):
+    claims = read_file(pd.DataFrame({**columns, "Paid": A}).to_csv(index=False).encode()).claims
+    assert np.array_equal(claims.dates, DAYS)
+
+
+def test_copies_under_an_events_number_are_kept_with_a_check():
+    table = CLAIMS.set_axis(["Event Ref", "Date"], axis=1).assign(Loss=A)
+    twice = pd.concat([table, table[5:8]])
+    (doubt,) = check(twice, np.r_[A, A[5:8]], ("duplicates",)).doubts
+    check(twice, A, skip_rows=dict(doubt.fix.changes)["reading"].skip_rows)
+    check(twice, np.r_[A, A[5:8]], keep_duplicates=True)
+    check(pd.concat([table] * 3), np.r_[A, A, A], ("duplicates",))
+    tariff = twice.assign(Loss=np.where(twice.index.isin([5, 6, 7]), 1204.5, twice["Loss"]))
+    check(tariff, tariff["Loss"].to_numpy())
+
+
+def test_headings_with_the_ends_of_months_are_valuations_under_any_words():
+    def listing(year, amounts):
+        table = CLAIMS.assign(Incurred=amounts).to_csv(index=False)
+        return f"Experience correct to 31/12/{year}\n{table}\n"
+
+    claims = check((listing(2022, A) + listing(2021, B)).encode(), A).claims
+    assert (str(claims.valuation_date), len(claims.history)) == ("2022-12-31", 2 * N)
+
+
+def test_one_loss_at_a_round_amount_shows_a_limit_under_an_unknown_name():
+    limits = np.where(OPEN, 2e6, 1e6)
+    losses = np.r_[2e6, A[1:]]
+    claims = check(CLAIMS.assign(Batas=limits, Incurred=losses), losses).claims
+    assert claims.capped.tolist() == [True] + [False] * (N - 1)
+
+
+def test_a_ladder_of_sizes_that_adds_up_by_chance_has_no_subtotals():
+    sizes = 10_000 * np.array([1, 2, 3, 4, 6, 10, 15, 25, 32, 86, 148, 306])
+    counts = np.array([8, 12, 3, 2, *[1] * 8])
+    check(pd.DataFrame({"Amount": sizes, "Number of claims": counts}), np.repeat(sizes, counts))
+
+
+def test_a_case_reserve_at_an_age_is_no_claim_number():
+    table = CLAIMS.assign(
+        **{"paid 12": A / 2, "paid 24": A, "case 12": B.round(), "case 24": 1000.0 * np.arange(N)}
+    )
+    check(pd.concat([table, table[3:6]]), A + 1000 * np.arange(N))

@@ -87,7 +87,8 @@ def _acts_as_limit(column: Column, losses: Column) -> bool:
     # A loss may also stop short of the limit by a deductible.
     room = limits - amounts
     reached = (limits > 0) & (room % 250 == 0) & (room <= 0.1 * limits)
-    return bool(2 <= reached.sum() <= limits.size / 2)
+    enough = 1 if (amounts % 250 == 0).mean() < 0.1 else 2  # round losses may do so by chance
+    return bool(enough <= reached.sum() <= limits.size / 2)
 
 
 def _holds_limits(entries: Entries, column: Column) -> bool:

@@ -1,5 +1,7 @@
 """Headings between the rows, such as "As at 31/12/2021", which apply to the rows beneath."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 
@@ -30,8 +32,12 @@ def heading_column(table: Table, layout: Layout, without_amount: BoolArray) -> C
         return None
     words = found[-1][2]
     found = [each for each in found if bare_words(each[2]) == bare_words(words)]
-    is_valuation = names.AS_AT.search(words) or names.VALUATION.search(bare_words(words))
+    is_valuation = bool(names.AS_AT.search(words) or names.VALUATION.search(bare_words(words)))
     is_year = names.YEAR.search(bare_words(words)) or not bare_words(words)
+    if not (is_valuation or is_year):
+        # Under any words, listings are drawn at the ends of months, and say the day.
+        says_day = re.search(r"\b(2[89]|3[01])(st|th)?\b", dict(lines)[found[-1][0]])
+        is_valuation = bool(says_day) and all(str(day + 1).endswith("-01") for _, day, _ in found)
     heads_all = without_amount[: found[0][0] + 1].all()
     if len(found) < 2 or not heads_all or not (is_valuation or is_year):
         return None

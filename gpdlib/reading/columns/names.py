@@ -52,8 +52,8 @@ RECOVERY = any_of(
     "суброгац 追偿 回収",
 )
 # The sides of an account. Each means something else without the other.
-DEBIT = any_of("debits? dr soll debe debet dare debito")
-CREDIT = any_of("credits? cr haben haber kredit avere credito")
+DEBIT = any_of("debits? dr soll debe debet dare debito ^payments$ ^paid_out$ ausgaben")
+CREDIT = any_of("credits? cr haben haber kredit avere credito ^receipts?$ einnahmen")
 OF_WHICH = any_of("^of_which ^thereof ^davon ^dont ^di_cui ^waarvan ^varav ^heraf ^w_tym")
 TOTAL = any_of("tot total totale totaal totalt razem celkem toplam итого всего", "gesamt 合计 合計")
 # The claim as a whole, before it is shared out.
@@ -127,7 +127,7 @@ CAPPED = any_of(
     r"(?<!un)(?<!not\s)censor zensiert censur plafonne gedeckelt",
 )
 LIMIT = any_of(
-    "cap lim lmi loi lol",
+    "cap lim lmt lmi loi lol",
     "(?<!un)limit plafond deckungssumme haftstrecke hochstentschad massimale limiet лимит 限额 "
     "限度額 한도",
 )
@@ -154,12 +154,14 @@ UNLIMITED = r"(?i)^\W*(unl|no limit|none|inf|∞|unbegrenzt|illimit|ilimitad|onb
 CURRENCY = any_of("ccy curr cur devise moneda moeda waluta", "currency wahrung valuta$ валюта")
 
 # What a date is the date of.
-OCCURRENCE = any_of(
-    "dol ay acc origin doa occ lss ^los_date$",
-    "loss accident occur event incident begin start schade sinistr siniestr surven skad unfall "
+OF_LOSS = any_of(
+    "dol doi injury ay acc origin doa occ lss ^los_date$",
+    "loss accident occur event incident schade sinistr siniestr surven skad unfall "
     "ereignis anfall eintritt ocurr ocorr accad avvenim ongeval szkod zdarzen vahin hasar событи "
     "eveniment voorval breach sattum убыт дтп 事故 出险 出險 発生 사고",
 )
+# What starts may be a storm, or a policy.
+OCCURRENCE = _either(OF_LOSS, any_of("", "begin start"))
 VALUATION = any_of(
     "as_(at|of|on) valued val vald eval view vue vision stand extract(ed|ion)? snapshot "
     "data_date process(ed|ing)? "
@@ -210,7 +212,9 @@ OF_POLICY = any_of(
     "souscription vigencia poliza polizza decorrenza ingangs",
 )
 UNRELATED = any_of(
-    "dob", "birth geburt naissance nacimiento nascita built construct vehicle model export hire"
+    "dob",
+    "birth geburt naissance nacimiento nascita built construct vehicle model export hire "
+    "employment",
 )
 DATE = _either(vocabulary.DATE, any_of("^as_(at|of)$ dat", "stichtag 日$ 일$"))
 YEAR = _either(vocabulary.YEAR, any_of("^origin$ cy ^(sim|simulation|trial|iteration)$"))

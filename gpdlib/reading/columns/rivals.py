@@ -78,8 +78,10 @@ def is_near_zero(column: Column, others: Sequence[Column]) -> bool:
 
 
 def are_terms(column: Column) -> bool:
-    """A handful of amounts over many rows, as limits are."""
-    return column.values.size >= 30 and np.unique(column.values).size <= 5
+    """A handful of amounts over many rows, or a few more that are all round, as limits are."""
+    values = column.values
+    most = 5 if (values % 5000).any() else values.size / 5
+    return values.size >= 30 and np.unique(values).size <= most
 
 
 def _kernel(column: Column) -> set[str]:

@@ -36,13 +36,15 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
 
     def rank(column: Column) -> tuple[int, ...]:
         spelling = column.dates.spelling
+        moment = "policy" if _starts_cover(column, found) else column.moment
         return (
-            column.moment in ("loss", None),
-            _NEARNESS.get(column.moment, 0),
+            moment in ("loss", None),
+            _NEARNESS.get(moment, 0),
             column.filled >= 0.95 * fullest,
             spelling in ("year", "date", "compact", "serial", "month", "short compact"),
             # A date of no known kind that agrees with the year of loss says the same more exactly.
-            column.moment == "loss" or any(_refines(column, other) for other in found),
+            _is_of_loss(column) or any(_refines(column, other) for other in found),
+            moment == "loss",
             "year" not in spelling,
             spelling != "month",
         )
@@ -84,8 +86,25 @@ def _typical_day(column: Column) -> float:
     return float(days[~np.isnat(days)].astype(np.int64).mean()) if not np.isnat(days).all() else 0
 
 
+def _is_of_loss(column: Column) -> bool:
+    return column.moment == "loss" and column.mentions(names.OF_LOSS)
+
+
+def _starts_cover(column: Column, others: Sequence[Column]) -> bool:
+    """Whatever its name, a date that another follows after just a year is a policy's."""
+    if column.moment not in ("loss", None) or _is_of_loss(column) or len(others) < 3:
+        return False
+    if "year" in column.dates.spelling:
+        return False
+    starts = _sampled_days(column)
+    terms = ((_sampled_days(end) - starts).view(np.int64) for end in others if end is not column)
+    return any(np.isin(days, (364, 365, 366)).mean() > 0.8 for days in terms)
+
+
 def _refines(column: Column, year: Column) -> bool:
-    if column.moment or year.moment != "loss" or "year" not in year.dates.spelling:
+    if column.moment not in ("loss", None) or not _is_of_loss(year):
+        return False
+    if "year" not in year.dates.spelling:
         return False
     same = _sampled_days(column).astype("datetime64[Y]") == _sampled_days(year)
     return bool(same.mean() > 0.95 * column.filled)

@@ -1,5 +1,7 @@
 """The columns that may tell claims apart, and the numbers in them that are only placeholders."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -43,6 +45,9 @@ def claim_numbers(entries: Entries, losses: Sequence[Column]) -> list[Column]:
         return bool(values.size) and not is_count and not (values % 1).any()
 
     named = [c for c in entries.columns if c not in losses and c.named(names.CLAIM_NUMBER)]
+    # "Case 12" beside "Case 24" is a reserve at an age.
+    aged = Counter(c.words for c in named if re.search(r"\d", c.name))
+    named = [c for c in named if aged[c.words] < 2 or " " in c.words]
     return [column for column in named if is_number(column) and not column.is_dates]
 
 

@@ -15,7 +15,6 @@ from gpdlib.reading.rows import nature
 from gpdlib.reading.rows.codes import (
     count_distinct,
     firsts,
-    in_order,
     joint_codes,
 )
 from gpdlib.reading.rows.identity import Identity
@@ -24,7 +23,7 @@ from gpdlib.reading.rows.ledger import Amounts, total_of
 _ENOUGH_ECHOES = 5
 
 
-def _text_codes(entries: Entries, column: Column, which: IntArray) -> IntArray:
+def text_codes(entries: Entries, column: Column, which: IntArray) -> IntArray:
     return distinct(entries.some_cells(column, which))[1]
 
 
@@ -32,14 +31,28 @@ def find_duplicates(
     entries: Entries, claim: IntArray, total: FloatArray, tied: IntArray, moment: FloatArray
 ) -> tuple[IntArray, IntArray]:
     """The entries that repeat an earlier one but for a running number, and their originals."""
-    codes = joint_codes(claim[tied], total[tied], moment[tied])
-    for column in entries.columns:
-        shared = np.bincount(codes)[codes] > 1
-        tied, codes = tied[shared], codes[shared]
-        if tied.size and not _is_row_number(column):
-            codes = joint_codes(codes, _text_codes(entries, column, tied))
+    codes = _alike(entries, tied, joint_codes(claim[tied], total[tied], moment[tied]))
+    tied, codes = tied[codes >= 0], codes[codes >= 0]
     first = pd.Series(tied).groupby(codes).transform("first").to_numpy()
     return tied[tied != first], first[tied != first]
+
+
+def is_copy(entries: Entries, which: IntArray, amounts: FloatArray) -> BoolArray:
+    """Whether each of these entries repeats an earlier one of them."""
+    codes = _alike(entries, which, joint_codes(amounts))
+    return (codes >= 0) & pd.Series(codes).duplicated().to_numpy()
+
+
+def _alike(entries: Entries, which: IntArray, codes: IntArray) -> IntArray:
+    """`codes`, refined by every column. Most entries that are like no other get -1."""
+    places, result = np.arange(which.size), np.full(which.size, -1)
+    for column in entries.columns:
+        shared = np.bincount(codes)[codes] > 1
+        places, codes = places[shared], codes[shared]
+        if places.size and not _is_row_number(column):
+            codes = joint_codes(codes, text_codes(entries, column, which[places]))
+    result[places] = codes
+    return result
 
 
 def _is_row_number(column: Column) -> bool:
@@ -109,7 +122,7 @@ def find_pieces(
         is_measured = (column.values % 1).any() and not column.named(names.PIECE)
         if column.index == entries.table.sheet_column or _is_row_number(column) or is_measured:
             continue
-        if count_distinct(moments, _text_codes(entries, column, tied)) >= 0.95 * tied.size:
+        if count_distinct(moments, text_codes(entries, column, tied)) >= 0.95 * tied.size:
             found.append(column)
     if not found:
         return claim, None
@@ -132,56 +145,4 @@ def report_duplicates(
             "duplicates",
             "Keep the copies",
             keep_duplicates=True,
-        )
-
-
-def doubt_recurring(entries: Entries, part: Amounts) -> None:
-    """Amounts that recur, or nearly, may be one claim's though nothing else ties their rows."""
-    sheets = entries.table.sheet_column
-    if sheets is not None:
-        column, values = entries.columns[sheets], part.values
-        uneven = values % 100 != 0
-        sheet = entries.labels(column)[1][uneven]
-        recurring = count_distinct(values[uneven], sheet) - count_distinct(values[uneven])
-        found, where = recurring > max(0.2 * values.size, 3), "from sheet to sheet"
-    else:
-        policies = [c for c in entries.columns if c.named(names.POLICY_NUMBER)]
-        if part.measure != "incurred" or not policies:
-            return
-        top = np.arange(min(len(entries), 50_000))
-        policy = _text_codes(entries, policies[0], top)
-        order = in_order(policy, top.astype(np.float64))
-        values, follows = part.values[order], np.diff(policy[order]) == 0
-        steps = np.abs(np.diff(values))[follows]
-        close = (steps > 0) & (steps < 0.05 * values[1:][follows])
-        found = close.sum() >= max(0.3 * steps.size, 10)
-        where = f"under the same {quote(policies[0].name)}"
-    if found:
-        entries.findings.doubt(
-            f"Much the same amounts recur {where}, and each row was kept as a loss. If they are "
-            "valuations of the same claims, say which column tells the claims apart "
-            "(claim_column), or read only the latest listing.",
-            "repeated_claims",
-        )
-
-
-def doubt_unnumbered_payments(entries: Entries, part: Amounts, loss_date: Column | None) -> None:
-    """A ledger without claim numbers shows itself by days of loss that recur beyond chance."""
-    is_ledger = any(c.moment == "transaction" and c is not loss_date for c in entries.columns)
-    if not is_ledger or loss_date is None or part.measure == "incurred":
-        return
-    days = entries.dates(loss_date).days
-    days = days[~np.isnat(days)]
-    if days.size < 10 or (days == days.astype("datetime64[M]")).all():
-        return
-    count, span = count_distinct(days.view(np.int64)), np.ptp(days.view(np.int64)) + 1
-    if count < -0.6 * span * np.expm1(-days.size / span):
-        entries.findings.doubt(
-            f"The {days.size:,} dated payments have only {count:,} dates of loss and no claim "
-            "numbers, and each was kept as a loss. If a claim has several payments, they must be "
-            "added up: say which column tells the claims apart (claim_column).",
-            "repeated_claims",
-            "Add up those of each day of loss",
-            claim_column=loss_date.name,
-            combine="sum",
         )
