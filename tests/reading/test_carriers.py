@@ -367,6 +367,14 @@ NEW_YEAR = DAYS.to_period("Y").to_timestamp()
         ({"Datum A": NEW_YEAR, "Datum B": DAYS}, ()),
         ({"Datum A": NEW_YEAR - pd.DateOffset(months=6), "Datum B": DAYS}, ("date_column",)),
         ({"Datum": DAYS, "etl_ts": "2025-01-09"}, ()),
+        (
+            {
+                "Breach date": np.where(OPEN, "1/2018 - 3/2018", DAYS.astype(str)),
+                "Breach start": DAYS,
+            },
+            (),
+        ),
+        ({"Loss date": DAYS, "CLM_FREQ5": np.arange(N) % 4}, ()),
         ({"RPTDTE": LATER, "LOSDTE": DAYS}, ()),
         ({"NOTDATE": LATER, "ACCDATE": DAYS}, ()),
         ({"Year": DAYS.year, "Mo": DAYS.month, "Dy": DAYS.day}, ()),

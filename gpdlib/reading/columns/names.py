@@ -273,7 +273,7 @@ KIND = any_of(
 COUNT = any_of(
     "^(n|no|nb|num|count|cnt|freq|frequency|number|claims|losses|qty|anzahl|nombre|antal|aantal)$",
     "(number|no|num|nbr?|n|count|cnt)_(of_)?(claims|clms|losses|cases|events) "
-    "(claims?|clms?|loss|case|event)_(count|cnt|freq) "
+    "(claims?|clms?|loss|case|event)_(count|cnt) (claims?|loss)_freq "
     r"claim_nb\b haufigkeit anzahl stuckzahl schadenzahl effectif nombre_de_(sinistres|cas) "
     "nb_(de_)?sinistres frecuencia frequenza frequencia cantidad quantidade aantal antal liczba "
     "(numero|num|no|n)_(de_|di_)?(siniestros|sinistri|sinistros|casos) количество число 件数 건수",

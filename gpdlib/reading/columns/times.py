@@ -47,6 +47,7 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
             moment == "loss",
             "year" not in spelling,
             spelling != "month",
+            bool(np.isnat(column.dates.days).mean() < 0.05),
         )
 
     best = max(map(rank, found), default=None)
