@@ -47,7 +47,6 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
             moment == "loss",
             "year" not in spelling,
             spelling != "month",
-            bool(np.isnat(column.dates.days).mean() < 0.05),
         )
 
     best = max(map(rank, found), default=None)
@@ -60,7 +59,9 @@ def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
     *ordered, last = sorted(columns, key=_typical_day)
     if len(last.sample) < _ENOUGH_DATES or len(last.sample.text.unique()) > 1:
         ordered.append(last)  # else it is the day of the export
-    return sorted(ordered, key=_are_renewals)
+    return sorted(
+        ordered, key=lambda c: (_are_renewals(c), np.isnat(_sampled_days(c)).mean() > 0.05)
+    )
 
 
 def _are_renewals(column: Column) -> bool:

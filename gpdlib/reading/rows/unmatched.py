@@ -5,7 +5,7 @@ import pandas as pd
 
 from gpdlib.core.claims import Claims
 from gpdlib.core.formatting import format_amount
-from gpdlib.core.inputs import IntArray
+from gpdlib.core.inputs import FloatArray, IntArray
 from gpdlib.reading.columns import names
 from gpdlib.reading.columns.column import Column
 from gpdlib.reading.columns.entries import Entries
@@ -22,12 +22,16 @@ def doubt_copies(entries: Entries, claims: Claims, sources: IntArray) -> None:
     options = entries.findings.options
     if options.combine != "auto" or options.keep_duplicates or claims.dates is None:
         return
-    if not any(map(_is_key, entries.columns)):
+    # A quick look at the top spares most long files the search.
+    top = slice(_FIRST_CLAIMS)
+    marks = np.sort(claims.losses[top].view(np.int64) ^ claims.dates[top].view(np.int64))
+    if (marks[1:] != marks[:-1]).all() or not any(map(_is_key, entries.columns)):
         return
-    if not (copies := _copies(entries, claims, sources[:_FIRST_CLAIMS])).size:
+    copies = _copies(entries, claims.losses[top], sources[top])
+    if copies.size and sources.size > _FIRST_CLAIMS:
+        copies = _copies(entries, claims.losses, sources)
+    if not copies.size:
         return
-    if sources.size > _FIRST_CLAIMS:
-        copies = _copies(entries, claims, sources)
     rows = entries.row_numbers(sources[copies])
     entries.findings.doubt(
         f"The exact copies of earlier rows in {name_rows(rows)} have no claim number, and were "
@@ -45,9 +49,8 @@ def _is_key(column: Column) -> bool:
     return is_named and is_varied and not (column.is_dates or column.is_amounts)
 
 
-def _copies(entries: Entries, claims: Claims, sources: IntArray) -> IntArray:
+def _copies(entries: Entries, losses: FloatArray, sources: IntArray) -> IntArray:
     """Their places among the claims. Round amounts and tariffs recur anyway, and do not count."""
-    losses = claims.losses[: sources.size]
     ordered = np.sort(losses)
     again = ordered[1:][ordered[1:] == ordered[:-1]]
     places = np.flatnonzero(pd.Series(losses).isin(again[again % 10 != 0]))
