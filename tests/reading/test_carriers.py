@@ -442,10 +442,11 @@ def test_headings_with_the_ends_of_months_are_valuations_under_any_words():
     assert (str(claims.valuation_date), len(claims.history)) == ("2022-12-31", 2 * N)
 
 
-def test_one_loss_at_a_round_amount_shows_a_limit_under_an_unknown_name():
+@pytest.mark.parametrize("deductible", [0, 5000])
+def test_one_loss_at_a_round_amount_shows_a_limit_under_an_unknown_name(deductible):
     limits = np.where(OPEN, 2e6, 1e6)
-    losses = np.r_[2e6, A[1:]]
-    claims = check(CLAIMS.assign(Batas=limits, Incurred=losses), losses).claims
+    losses = np.r_[2e6 - deductible, A[1:]]
+    claims = check(CLAIMS.assign(Batas=limits, Sendiri=deductible, Incurred=losses), losses).claims
     assert claims.capped.tolist() == [True] + [False] * (N - 1)
 
 

@@ -162,9 +162,10 @@ def _deductible(
     if named := [column for column in others if column.named(names.DEDUCTIBLE)]:
         return named[0]
     near = np.flatnonzero((room > 0) & (room % 50 == 0))[:1000]
+    enough = 1 if near.size < 0.1 * room.size else 2  # round losses may match by chance
     for column in others if near.size else ():
         is_terms = column.standing <= UNNAMED and not (column.values % 50).any()
-        if is_terms and (entries.numbers(column, sources[near]) == room[near]).sum() > 1:
+        if is_terms and (entries.numbers(column, sources[near]) == room[near]).sum() >= enough:
             return column
     return None
 
