@@ -34,7 +34,7 @@ def _read_chunk(chunk: pa.StringArray, decimal: str | None) -> FloatArray:
     if content.max() > ord("9") or holds_byte(content, b"-"):
         # Bytes below "0" wrap round to large numbers.
         is_plain &= content.take(ends - 1) - _ZERO < 10
-    if holds_byte(content, b"," if decimal == "." else b".") and not is_plain.all():
+    if not is_plain.all() and holds_byte(content, b"," if decimal == "." else b"."):
         # The marks in words such as n.a. part no thousands.
         values = np.full(len(chunk), np.nan)
         values[is_plain] = _read_chunk(chunk.filter(is_plain), decimal)

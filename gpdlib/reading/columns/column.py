@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gpdlib.core.inputs import BoolArray, FloatArray
 from gpdlib.reading.columns import names
@@ -111,6 +112,11 @@ class Column:
     @cached_property
     def dates(self) -> Dates:
         return parse_dates(self.sample[:200], years=self.named(names.YEAR))
+
+    @cached_property
+    def days_by_row(self) -> NDArray[np.datetime64]:
+        """The dates in `rows`, for comparisons between columns."""
+        return parse_dates(self.rows, years=self.named(names.YEAR)).days
 
     @cached_property
     def is_dates(self) -> bool:

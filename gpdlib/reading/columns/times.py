@@ -49,8 +49,8 @@ def loss_date_columns(entries: Entries, losses: Sequence[Column]) -> list[Column
             spelling != "month",
         )
 
-    best = max(map(rank, found), default=None)
-    found = [column for column in found if rank(column) == best]
+    ranks = list(map(rank, found))
+    found = [column for column, own in zip(found, ranks, strict=True) if own == max(ranks)]
     return _likeliest_first(found) if len(found) > 1 else found
 
 
@@ -59,14 +59,12 @@ def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
     *ordered, last = sorted(columns, key=_typical_day)
     if len(last.sample) < _ENOUGH_DATES or len(last.sample.text.unique()) > 1:
         ordered.append(last)  # else it is the day of the export
-    return sorted(
-        ordered, key=lambda c: (_are_renewals(c), np.isnat(_sampled_days(c)).mean() > 0.05)
-    )
+    return sorted(ordered, key=lambda c: (_are_renewals(c), np.isnat(c.days_by_row).mean() > 0.05))
 
 
 def _are_renewals(column: Column) -> bool:
     """Whether the dates fall on one day of the year, in several years."""
-    days = pd.DatetimeIndex(_sampled_days(column)).dropna()
+    days = pd.DatetimeIndex(column.days_by_row).dropna()
     if len(days) < _ENOUGH_DATES or days.year.nunique() < 2:
         return False
     return bool(np.bincount(32 * days.month + days.day).max() >= 0.9 * len(days))
@@ -79,12 +77,8 @@ def _may_date_losses(column: Column) -> bool:
     return not (is_short and column.named(names.LENGTH_OF_TIME))
 
 
-def _sampled_days(column: Column) -> Days:
-    return parse_dates(column.rows, years=column.named(names.YEAR)).days
-
-
 def _typical_day(column: Column) -> float:
-    days = _sampled_days(column)
+    days = column.days_by_row
     return float(days[~np.isnat(days)].astype(np.int64).mean()) if not np.isnat(days).all() else 0
 
 
@@ -98,8 +92,8 @@ def _starts_cover(column: Column, others: Sequence[Column]) -> bool:
         return False
     if "year" in column.dates.spelling:
         return False
-    starts = _sampled_days(column)
-    terms = ((_sampled_days(end) - starts).view(np.int64) for end in others if end is not column)
+    starts = column.days_by_row
+    terms = ((end.days_by_row - starts).view(np.int64) for end in others if end is not column)
     return any(np.isin(days, (364, 365, 366)).mean() > 0.8 for days in terms)
 
 
@@ -108,7 +102,7 @@ def _refines(column: Column, year: Column) -> bool:
         return False
     if "year" not in year.dates.spelling:
         return False
-    same = _sampled_days(column).astype("datetime64[Y]") == _sampled_days(year)
+    same = column.days_by_row.astype("datetime64[Y]") == year.days_by_row
     return bool(same.mean() > 0.95 * column.filled)
 
 

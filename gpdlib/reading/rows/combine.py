@@ -69,7 +69,9 @@ def combine(entries: Entries, identity: Identity, amounts: Sequence[Amounts]) ->
     order, in_file = in_order(identity.claim, ticks), total_of(amounts)
     ties = ~(run_ends(identity.claim[order]) | run_ends(moment[order]))[:-1]
     tied = order[np.append(ties, False) | np.append(False, ties)]
-    copies, originals = find_duplicates(entries, identity.claim, in_file, np.sort(tied), moment)
+    listed = np.sort(tied)
+    alike = joint_codes(identity.claim[listed], in_file[listed], moment[listed])
+    copies, originals = find_duplicates(entries, listed, alike)
     repeated = np.zeros(len(entries), dtype=np.bool_)
     if copies.size and not findings.options.keep_duplicates:
         # An amount that a claim returns to is as late as its last copy.

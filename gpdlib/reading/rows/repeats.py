@@ -27,32 +27,18 @@ def text_codes(entries: Entries, column: Column, which: IntArray) -> IntArray:
     return distinct(entries.some_cells(column, which))[1]
 
 
-def find_duplicates(
-    entries: Entries, claim: IntArray, total: FloatArray, tied: IntArray, moment: FloatArray
-) -> tuple[IntArray, IntArray]:
-    """The entries that repeat an earlier one but for a running number, and their originals."""
-    codes = _alike(entries, tied, joint_codes(claim[tied], total[tied], moment[tied]))
-    tied, codes = tied[codes >= 0], codes[codes >= 0]
-    first = pd.Series(tied).groupby(codes).transform("first").to_numpy()
-    return tied[tied != first], first[tied != first]
+def find_duplicates(entries: Entries, tied: IntArray, codes: IntArray) -> tuple[IntArray, IntArray]:
+    """The entries that repeat an earlier one but for a running number, and their originals.
 
-
-def is_copy(entries: Entries, which: IntArray, amounts: FloatArray) -> BoolArray:
-    """Whether each of these entries repeats an earlier one of them."""
-    codes = _alike(entries, which, joint_codes(amounts))
-    return (codes >= 0) & pd.Series(codes).duplicated().to_numpy()
-
-
-def _alike(entries: Entries, which: IntArray, codes: IntArray) -> IntArray:
-    """`codes`, refined by every column. Most entries that are like no other get -1."""
-    places, result = np.arange(which.size), np.full(which.size, -1)
+    Only those of `tied` that share one of its `codes` are compared.
+    """
     for column in entries.columns:
         shared = np.bincount(codes)[codes] > 1
-        places, codes = places[shared], codes[shared]
-        if places.size and not _is_row_number(column):
-            codes = joint_codes(codes, text_codes(entries, column, which[places]))
-    result[places] = codes
-    return result
+        tied, codes = tied[shared], codes[shared]
+        if tied.size and not _is_row_number(column):
+            codes = joint_codes(codes, text_codes(entries, column, tied))
+    first = pd.Series(tied).groupby(codes).transform("first").to_numpy()
+    return tied[tied != first], first[tied != first]
 
 
 def _is_row_number(column: Column) -> bool:

@@ -12,7 +12,7 @@ from gpdlib.reading.columns.entries import Entries
 from gpdlib.reading.result import name_rows, quote
 from gpdlib.reading.rows.codes import count_distinct, in_order, joint_codes
 from gpdlib.reading.rows.ledger import Amounts
-from gpdlib.reading.rows.repeats import is_copy, text_codes
+from gpdlib.reading.rows.repeats import find_duplicates, text_codes
 
 _FIRST_CLAIMS = 10_000
 
@@ -56,7 +56,8 @@ def _copies(entries: Entries, losses: FloatArray, sources: IntArray) -> IntArray
     places = np.flatnonzero(pd.Series(losses).isin(again[again % 10 != 0]))
     if not places.size:
         return places
-    amount, copies = joint_codes(losses[places]), is_copy(entries, sources[places], losses[places])
+    tied, amount = sources[places], joint_codes(losses[places])
+    copies = np.isin(tied, find_duplicates(entries, tied, amount)[0])
     return np.extract(copies & (np.bincount(amount, ~copies) == 1)[amount], places)
 
 
