@@ -1,4 +1,4 @@
-"""Layouts of carriers, brokers and simulators. Expected values are the amounts written in."""
+"""What a claim comes to in the layouts of carriers. Expected values are those written in."""
 
 from datetime import date
 
@@ -6,32 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gpdlib.reading import ReadOptions, read_file
 from tests.reading.books import workbook
-
-N = 24
-A, B, C = np.round(500 + 4000 * np.random.default_rng(3).pareto(1.5, (3, N)), 2)
-DAYS = pd.date_range("2019-01-14", periods=N, freq="17D")
-OPEN = np.arange(N) % 4 == 0
-CLAIMS = pd.DataFrame({"Claim No": [f"K{100 + i}" for i in range(N)], "Loss date": DAYS})
-
-
-def rows(*parts):
-    """The claims once for each part, with its columns, claim by claim."""
-    return pd.concat(CLAIMS.assign(**part) for part in parts).sort_index(kind="stable")
-
-
-def check(table, expected, checks=(), **options):
-    data = table if isinstance(table, bytes) else table.to_csv(index=False).encode()
-    reading = read_file(data, ReadOptions(**options))
-    assert reading.claims.losses == pytest.approx(expected)
-    assert tuple(doubt.kind for doubt in reading.doubts) == checks
-    assert reading.reconciliation()["Amount"][:-1].sum() == pytest.approx(np.sum(expected))
-    return reading
-
-
-def entry(days, kind, amount):
-    return {"Transaction date": DAYS + pd.Timedelta(days=days), "Type": kind, "Amount": amount}
+from tests.reading.carriers import CLAIMS, DAYS, OPEN, A, B, C, N, check, entry, rows
 
 
 @pytest.mark.parametrize(
@@ -73,19 +49,6 @@ def test_a_claim_number_under_a_database_name_is_no_loss():
     table = rows(entry(30, "Payment", A), entry(65, "Payment", B))
     table["Claim No"] = 10_000 + 37 * table.index**2
     check(table.rename(columns={"Claim No": "CLM_NBR", "Amount": "TRANS_AMT"}), A + B)
-
-
-@pytest.mark.parametrize(
-    "dates",
-    [
-        {"Period From": DAYS - pd.Timedelta(days=90), "D.O.L.": DAYS},
-        {"BEGIN_YEARMONTH": DAYS.strftime("%Y%m"), "BEGIN_DATE": DAYS},
-        {"Start Year": DAYS.year, "Start Month": DAYS.month, "Start Day": 1.0 * DAYS.day},
-    ],
-)
-def test_the_day_of_loss_beats_the_start_of_cover_and_the_month(dates):
-    reading = check(pd.DataFrame(dates | {"Incurred": A}), A)
-    assert np.array_equal(reading.claims.dates, DAYS)
 
 
 def test_payments_that_use_up_the_reserve_are_not_added_to_it():
@@ -246,13 +209,6 @@ def test_a_few_round_amounts_under_a_name_for_losses_get_a_check():
     check(table, table["Amount"], ("loss_column",))
 
 
-def test_a_total_row_does_not_hide_a_limit_under_an_unknown_name():
-    limits = np.resize([2000, 5000], N)
-    table = pd.DataFrame({"Ref": CLAIMS["Claim No"], "Zzz": limits, "Loss": np.minimum(A, limits)})
-    data = f"{table.to_csv(index=False)}Total,,{table['Loss'].sum()}\n".encode()
-    assert check(data, table["Loss"]).claims.n_capped == (limits <= A).sum()
-
-
 @pytest.mark.parametrize(
     "names", ["Inc @ 12/20|Inc @ 12/21|Inc @ 12/22", "1. AJ|2. AJ|3. AJ", "inc_12|inc_24|inc_36"]
 )
@@ -311,27 +267,6 @@ def test_a_credit_score_is_no_recovery():
     check(CLAIMS.assign(**{"Credit score": 600 + B.round() % 200, "Paid": A}), A)
 
 
-@pytest.mark.parametrize("pair", ["$10K/$1M", "10,000 / 30,000", "10000"])
-def test_the_first_of_two_limits_caps_each_loss(pair):
-    limits = np.where(OPEN, 1e6, 1e4)
-    table = CLAIMS.assign(Limits=np.where(OPEN, "$1M/$2M", pair), Incurred=np.minimum(A, limits))
-    claims = check(table, np.minimum(A, limits)).claims
-    assert np.array_equal(claims.limits, limits)
-    assert np.array_equal(claims.capped, limits <= A)
-    assert claims.capped.any()
-
-
-@pytest.mark.parametrize(("step", "are_years"), [(40, True), (1, False)])
-def test_many_periods_beside_events_are_simulated_years(step, are_years):
-    periods = 1 + step * np.arange(N)
-    table = pd.DataFrame({"Period": periods, "EventId": 9000 + 7 * np.arange(N), "Loss": A})
-    dates = check(table, A).claims.dates
-    assert (dates is not None) == are_years
-    assert not are_years or np.array_equal(
-        dates.astype("datetime64[Y]").astype(int) + 1970, periods
-    )
-
-
 def test_a_payment_beside_its_running_total_needs_no_check():
     table = rows(
         {"Posted": DAYS + pd.Timedelta(days=30), "This Payment": A, "Paid To Date": A},
@@ -340,50 +275,12 @@ def test_a_payment_beside_its_running_total_needs_no_check():
     check(table, A + B)
 
 
-def test_policies_from_new_years_day_say_nothing_of_the_order_of_dates():
-    months = [f"{1 + i % 12}/1/2020" for i in range(N)]
-    table = pd.DataFrame({"Inception date": "1/1/2020", "Loss date": months, "Incurred": A})
-    check(table, A, ("date_order",))
-    claims = check(table.assign(**{"Report date": "12/31/2020"}), A).claims
-    assert str(claims.dates[2]) == "2020-03-01"
-
-
 def test_sheets_of_valuations_are_matched_by_our_reference():
     def sheet(amounts):
         listed = zip(CLAIMS["Claim No"], DAYS.date, amounts, strict=True)
         return [["Our Ref", "D/O/L", "Incurred"], *map(list, listed)]
 
     assert len(check(workbook(YE21=sheet(B), YE22=sheet(A)), A).claims.history) == 2 * N
-
-
-LATER = DAYS + pd.Timedelta(days=200)
-NEW_YEAR = DAYS.to_period("Y").to_timestamp()
-
-
-@pytest.mark.parametrize(
-    ("columns", "checks"),
-    [
-        ({"Fecha": DAYS, "F. efecto": NEW_YEAR}, ()),
-        ({"Datum A": NEW_YEAR, "Datum B": DAYS}, ()),
-        ({"Datum A": NEW_YEAR - pd.DateOffset(months=6), "Datum B": DAYS}, ("date_column",)),
-        ({"Datum": DAYS, "etl_ts": "2025-01-09"}, ()),
-        (
-            {
-                "Breach date": np.where(OPEN, "1/2018 - 3/2018", DAYS.astype(str)),
-                "Breach start": DAYS,
-            },
-            (),
-        ),
-        ({"Loss date": DAYS, "CLM_FREQ5": np.arange(N) % 4}, ()),
-        ({"RPTDTE": LATER, "LOSDTE": DAYS}, ()),
-        ({"NOTDATE": LATER, "ACCDATE": DAYS}, ()),
-        ({"Year": DAYS.year, "Mo": DAYS.month, "Dy": DAYS.day}, ()),
-    ],
-)
-def test_the_date_of_loss_among_others(columns, checks):
-    claims = check(pd.DataFrame({**columns, "Incurred": A}), A, checks).claims
-    assert np.array_equal(claims.dates, DAYS)
-    assert claims.valuation_date is None
 
 
 @pytest.mark.parametrize("name", ["Insurer Ref", "Kennung"])
@@ -400,28 +297,6 @@ def test_counts_under_a_short_name():
     check(table, np.repeat(sizes, counts))
 
 
-def test_an_italian_postcode_is_no_cap():
-    table = CLAIMS.assign(CAP=90_010 + 37 * np.arange(N), Importo=np.minimum(A, 80_000))
-    assert check(table, np.minimum(A, 80_000)).claims.limits is None
-
-
-BEFORE = DAYS - pd.to_timedelta(20 + 13 * np.arange(N), "D")
-
-
-@pytest.mark.parametrize(
-    "columns",
-    [
-        {"Start": BEFORE, "Incident": DAYS},
-        {"Von": BEFORE, "Bis": BEFORE + pd.DateOffset(years=1), "Datum": DAYS},
-        {"Date Commenced Employment": BEFORE, "Injury Date": DAYS},
-        {"Loss year": DAYS.year, "Start date": DAYS},
-    ],
-)
-def test_the_start_of_a_policy_or_a_job_is_no_date_of_loss(columns):
-    claims = read_file(pd.DataFrame({**columns, "Paid": A}).to_csv(index=False).encode()).claims
-    assert np.array_equal(claims.dates, DAYS)
-
-
 def test_copies_under_an_events_number_are_kept_with_a_check():
     table = CLAIMS.set_axis(["Event Ref", "Date"], axis=1).assign(Loss=A)
     twice = pd.concat([table, table[5:8]])
@@ -431,23 +306,6 @@ def test_copies_under_an_events_number_are_kept_with_a_check():
     check(pd.concat([table] * 3), np.r_[A, A, A], ("duplicates",))
     tariff = twice.assign(Loss=np.where(twice.index.isin([5, 6, 7]), 1204.5, twice["Loss"]))
     check(tariff, tariff["Loss"].to_numpy())
-
-
-def test_headings_with_the_ends_of_months_are_valuations_under_any_words():
-    def listing(year, amounts):
-        table = CLAIMS.assign(Incurred=amounts).to_csv(index=False)
-        return f"Experience correct to 31/12/{year}\n{table}\n"
-
-    claims = check((listing(2022, A) + listing(2021, B)).encode(), A).claims
-    assert (str(claims.valuation_date), len(claims.history)) == ("2022-12-31", 2 * N)
-
-
-@pytest.mark.parametrize("deductible", [0, 5000])
-def test_one_loss_at_a_round_amount_shows_a_limit_under_an_unknown_name(deductible):
-    limits = np.where(OPEN, 2e6, 1e6)
-    losses = np.r_[2e6 - deductible, A[1:]]
-    claims = check(CLAIMS.assign(Batas=limits, Sendiri=deductible, Incurred=losses), losses).claims
-    assert claims.capped.tolist() == [True] + [False] * (N - 1)
 
 
 def test_a_ladder_of_sizes_that_adds_up_by_chance_has_no_subtotals():
